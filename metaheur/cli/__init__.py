@@ -1,0 +1,1 @@
+"""The `metaheur` command, a module for each subcommand. None imports a plugin until it runs."""

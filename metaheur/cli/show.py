@@ -1,0 +1,81 @@
+from __future__ import annotations
+
+import inspect
+import json
+import re
+from collections.abc import Mapping
+from typing import Annotated, Any
+
+import tomli_w
+import typer
+
+from metaheur.cli.arguments import Changes, ProblemName, assignments
+from metaheur.config import registry
+from metaheur.config.loading import load_algorithm
+from metaheur.config.naming import find_class, full_name, own_parts, visible_names
+from metaheur.config.references import import_reference
+from metaheur.config.unstructure import unstructure
+from metaheur.config.values import Parameter, parameters_of
+from metaheur.errors import ConfigError, suggest
+from metaheur.interfaces.part import offers
+
+_PART_KINDS = [kind for kind in registry.BASES if kind != "problems"]
+
+
+def show(
+    problem: ProblemName,
+    name: Annotated[
+        str | None, typer.Argument(help="A preset, a TOML file or a part; without it, the problem.")
+    ] = None,
+    changes: Changes = None,
+) -> None:
+    """Print a preset as resolved TOML, a part's parameters, or a problem's options."""
+    cls = find_class("problems", problem)
+    if name is None:
+        _show_problem(cls)
+    elif name == "default" or name.endswith(".toml") or full_name("presets", name, cls):
+        algorithm = load_algorithm(cls, name, assignments(changes, "--set"))
+        print(tomli_w.dumps(unstructure(algorithm, cls)), end="")
+    elif ":" in name:
+        _show_part(name, import_reference(name))
+    elif kinds := [kind for kind in _PART_KINDS if full_name(kind, name, cls)]:
+        for kind in kinds:
+            _show_part(f"{name} ({registry.singular(kind)})", find_class(kind, name, cls))
+    else:
+        known = [known for kind in (*_PART_KINDS, "presets") for known in visible_names(kind, cls)]
+        raise ConfigError(f"unknown preset or part {name!r}; {suggest(name, known)}")
+
+
+def _show_problem(cls: Any) -> None:
+    print(_prose(cls))
+    if offers(cls, "read"):
+        print(f"\n{_prose(cls.read)}")
+        _show_parameters("options (-p)", dict(list(parameters_of(cls.read).items())[1:]))
+    print()
+    for kind in ("presets", *_PART_KINDS):
+        if names := own_parts(kind, cls):
+            print(f"{kind}: {', '.join(names)}")
+
+
+def _show_part(title: str, cls: Any) -> None:
+    print(f"{title}\n\n{_prose(cls)}")
+    _show_parameters("parameters", parameters_of(cls))
+    print()
+
+
+def _show_parameters(title: str, parameters: Mapping[str, Parameter]) -> None:
+    print(f"\n{title}:" if parameters else f"\nno {title}")
+    for name, parameter in parameters.items():
+        default = parameter.default
+        if parameter.required:
+            print(f"  {name} (required)")
+        elif default is None:
+            print(f"  {name} (optional)")
+        else:
+            plain = isinstance(default, bool | int | float | str)
+            print(f"  {name} = {json.dumps(default) if plain else default}")
+
+
+def _prose(documented: object) -> str:
+    """A docstring without its Python examples."""
+    return re.split(r"\n\s*(?:Examples?:|>>>)", inspect.getdoc(documented) or "")[0].rstrip()

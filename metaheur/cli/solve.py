@@ -1,0 +1,122 @@
+from __future__ import annotations
+
+import sys
+from pathlib import Path
+from typing import Annotated, Any
+
+import attrs
+import typer
+
+from metaheur.cli.arguments import Changes, InstanceName, ProblemName, ReaderOptions, assignments
+from metaheur.cli.display import live_progress, print_rows, summary
+from metaheur.config.loading import load_algorithm, read_problem
+from metaheur.config.naming import find_class
+from metaheur.config.structure import structure_stop
+from metaheur.engine.signals import Interrupted
+from metaheur.files import stem
+from metaheur.files.writing import check_writable
+from metaheur.interfaces.part import require
+from metaheur.interfaces.problem import Problem
+from metaheur.plotting import check_plot
+from metaheur.plotting import plot as draw
+from metaheur.result import Result, dumps
+from metaheur.solving import Job
+
+
+def solve(
+    problem: ProblemName,
+    instance: InstanceName,
+    algorithm: Annotated[
+        str, typer.Option("-a", "--algorithm", metavar="PRESET|FILE.toml", help="What to run.")
+    ] = "default",
+    changes: Changes = None,
+    options: ReaderOptions = None,
+    seed: Annotated[int, typer.Option(help="The random seed.")] = 0,
+    iterations: Annotated[int | None, typer.Option(help="Stop after so many.")] = None,
+    seconds: Annotated[float | None, typer.Option(help="Stop after this time.")] = None,
+    target: Annotated[float | None, typer.Option(help="Stop at this objective.")] = None,
+    jobs: Annotated[int, typer.Option(help="Worker processes.")] = 1,
+    start: Annotated[
+        Path | None, typer.Option(metavar="RESULT.json", help="Start from this result.")
+    ] = None,
+    output: Annotated[
+        Path | None,
+        typer.Option("-o", "--output", metavar="RESULT.json|-", help="Write the result."),
+    ] = None,
+    plot: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="Draw the solution: SVG, PNG or PDF.")
+    ] = None,
+    exports: Annotated[
+        list[Path] | None,
+        typer.Option("--export", metavar="FILE", help="Write the solution for other programs."),
+    ] = None,
+    checked: Annotated[
+        bool, typer.Option("--checked", help="Verify every step, and stop at one that is wrong.")
+    ] = False,
+) -> None:
+    """Solve an instance. The stop flags replace the algorithm's own termination."""
+    cls = find_class("problems", problem)
+    method = load_algorithm(cls, algorithm, assignments(changes, "--set"))
+    limits = {"iterations": iterations, "seconds": seconds, "target": target}
+    limits = {name: value for name, value in limits.items() if value is not None}
+    stop = structure_stop(limits, cls) if limits else None
+    reader_options = assignments(options, "-p")
+    subject = read_problem(cls, instance, **reader_options)
+    to_stdout = str(output) == "-"
+    _check_outputs(subject, None if to_stdout else output, plot, exports or [])
+    warm = Result.read(start, subject) if start else None
+    job = Job(subject, method, stop=stop, seed=seed, start=warm, jobs=jobs)
+
+    report = sys.stderr if to_stdout else sys.stdout
+    print_rows(
+        [("" if i else "instance", line) for i, line in enumerate(subject.describe())], report
+    )
+    result, status = _execute(job, checked)
+    if result is not None:
+        name = result.instance or stem(instance)
+        result = attrs.evolve(result, instance=name, options=reader_options)
+        if to_stdout:
+            sys.stdout.write(dumps(result))
+        else:
+            try:
+                if output:
+                    result.write(output)
+            finally:
+                print_rows(summary(result, subject, algorithm), report)
+        if plot:
+            draw(subject, result.solution, plot)
+        for path in exports or ():
+            subject.export(result.solution, path)
+    raise typer.Exit(status)
+
+
+def _check_outputs(
+    problem: Problem[Any], output: Path | None, plot: Path | None, exports: list[Path]
+) -> None:
+    if plot:
+        check_plot(problem, plot)
+    for path in filter(None, (output, plot)):
+        check_writable(path)
+    for path in exports:
+        require(problem, "export", by="--export")
+        check_writable(path, folder_allowed=True)
+        problem.check_export(path)
+
+
+def _execute(job: Job, checked: bool) -> tuple[Result | None, int]:
+    """The result, if there is one, and the exit status."""
+    violation: Any = ()
+    if checked:
+        from metaheur.testing.checked import check_steps
+
+        job.algorithm, violation = check_steps(job.problem, job.algorithm), AssertionError
+    try:
+        with live_progress(job.run):
+            return job.execute(), 0
+    except Interrupted as stop:
+        kept = "this is the best result so far" if stop.result else "there was no solution yet"
+        print(f"Interrupted: {kept}.", file=sys.stderr)
+        return stop.result, 128 + stop.signal
+    except violation as error:
+        print(error, file=sys.stderr)
+        return None, 1

@@ -1,0 +1,1 @@
+"""From names and TOML to parts, and back."""

@@ -1,0 +1,87 @@
+"""Classes named as `module:Class` or `file.py:Class`: an idea runs before it is packaged."""
+
+from __future__ import annotations
+
+import hashlib
+import importlib
+import sys
+import traceback
+from pathlib import Path
+from types import ModuleType
+from typing import Any
+
+import cloudpickle
+
+from metaheur.errors import ConfigError, first_line, suggest
+
+_PREFIX = "metaheur_file_"
+
+
+def import_reference(reference: str) -> Any:
+    source, _, name = reference.rpartition(":")
+    try:
+        found: Any = _import_file(Path(source)) if source.endswith(".py") else _import(source)
+    except ConfigError:
+        raise
+    except (Exception, SystemExit) as error:
+        frames = traceback.extract_tb(error.__traceback__)
+        lines = [f.lineno for f in frames if Path(f.filename).name == Path(source).name]
+        place = f"{source}, line {lines[-1]}" if lines else source
+        raise ConfigError(f"cannot import {place}: {first_line(error)}") from error
+    for step in name.split("."):
+        if not hasattr(found, step):
+            classes = [key for key, value in vars(found).items() if isinstance(value, type)]
+            raise ConfigError(f"{source} has no {name!r}; {suggest(name, classes)}")
+        found = getattr(found, step)
+    return found
+
+
+def reference_to(cls: type) -> str:
+    module = sys.modules.get(cls.__module__)
+    in_file = module is not None and cls.__module__.startswith(_PREFIX)
+    return f"{module.__file__ if module and in_file else cls.__module__}:{cls.__qualname__}"
+
+
+def anchor(config: Any, folder: Path) -> Any:
+    """`config` with every `file.py:Class` in it taken as relative to `folder`."""
+    if isinstance(config, dict):
+        return {anchor(key, folder): anchor(value, folder) for key, value in config.items()}
+    if isinstance(config, list):
+        return [anchor(item, folder) for item in config]
+    if isinstance(config, str) and (parts := config.rpartition(":"))[0].endswith(".py"):
+        return f"{(folder / parts[0]).absolute()}:{parts[2]}"
+    return config
+
+
+def _import(name: str) -> ModuleType:
+    """Import a module, from the working folder if nothing installed has its name."""
+    sys.path.append("")
+    try:
+        return importlib.import_module(name)
+    finally:
+        sys.path.pop()
+
+
+def _import_file(path: Path) -> ModuleType:
+    if not path.is_file():
+        raise ConfigError(f"there is no file {path}")
+    path = path.resolve()
+    for module in (sys.modules.get("__main__"), sys.modules.get(path.stem)):
+        if module and getattr(module, "__file__", None) == str(path):
+            return module
+    # The name follows the content, so that an edited file is read again.
+    content = path.read_bytes()
+    name = _PREFIX + hashlib.sha256(bytes(path) + content).hexdigest()[:12]
+    if name in sys.modules:
+        return sys.modules[name]
+    module = sys.modules[name] = ModuleType(name)
+    module.__file__ = str(path)
+    if str(path.parent) not in sys.path:
+        sys.path.append(str(path.parent))  # Its neighbours, as when it runs as a script.
+    try:
+        exec(compile(content, path, "exec", dont_inherit=True), vars(module))
+    except BaseException:
+        del sys.modules[name]
+        raise
+    cloudpickle.register_pickle_by_value(module)  # Workers cannot import it by this name.
+    return module

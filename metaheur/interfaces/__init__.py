@@ -1,0 +1,1 @@
+"""The interfaces that plugins implement, one to a module."""

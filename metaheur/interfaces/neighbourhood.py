@@ -1,0 +1,89 @@
+from __future__ import annotations
+
+import math
+from abc import ABC, abstractmethod
+from collections.abc import Hashable, Iterable, Sequence
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from metaheur.interfaces.construction import Items
+from metaheur.interfaces.part import Part, optional
+from metaheur.interfaces.problem import sense
+
+if TYPE_CHECKING:
+    from metaheur.engine.run import Run
+
+_PLAIN = ("moves", "apply", "delta")
+
+
+class Neighbourhood(Part, ABC):
+    """The small changes that a search may make to a solution. A move is any value but None.
+
+    `moves` and `apply` are enough. Each further method makes some search faster, and the law kit
+    checks that it agrees with those two.
+    """
+
+    @abstractmethod
+    def moves(self, problem: Any, solution: Any, /) -> Iterable[Any]:
+        """All moves from `solution`. Leave an infeasible one out, or make its delta infinite."""
+
+    @abstractmethod
+    def apply(self, problem: Any, solution: Any, move: Any, /) -> None:
+        """Make the move, in place."""
+
+    def delta(self, problem: Any, solution: Any, move: Any, /) -> float:
+        """The objective after the move minus that before. The default tries it on a copy."""
+        trial = problem.copy(solution)
+        self.apply(problem, trial, move)
+        if not problem.feasible(trial):
+            return sense(problem) * math.inf
+        return float(problem.cached_objective(trial) - problem.cached_objective(solution))
+
+    def sample(self, problem: Any, solution: Any, rng: np.random.Generator, /) -> Any | None:
+        """A random move, or None if there is none. The default is uniform over `moves`."""
+        moves = self.moves(problem, solution)
+        listed = moves if isinstance(moves, Sequence | np.ndarray) else list(moves)
+        return listed[int(rng.integers(len(listed)))] if len(listed) else None
+
+    def touches(self, problem: Any, solution: Any, move: Any, /) -> Iterable[Hashable]:
+        """What the move changes, which tabu search then leaves alone. By default, the move."""
+        return (tuple(move) if isinstance(move, list | np.ndarray) else move,)
+
+    @optional(*_PLAIN)
+    def deltas(self, problem: Any, solution: Any, /) -> tuple[Items, NDArray[np.float64]]:
+        """Fast tier: all moves, in the order of `moves`, and their deltas."""
+        raise NotImplementedError
+
+    @optional(*_PLAIN)
+    def sweep(self, problem: Any, solution: Any, run: Run, /) -> float:
+        """Fast tier: make improving moves, in place, until none is left; return the total delta.
+
+        A sweep that can take long asks `run.done()` between kernel calls, and stops if it is.
+        """
+        raise NotImplementedError
+
+    @optional(*_PLAIN, "sample")
+    def anneal(
+        self,
+        problem: Any,
+        solution: Any,
+        temperature: float,
+        steps: int,
+        rng: np.random.Generator,
+        /,
+    ) -> float:
+        """Fast tier: try `steps` moves by the Metropolis rule, in place; return the total delta."""
+        raise NotImplementedError
+
+    @optional(*_PLAIN, "touches")
+    def tabu(
+        self, problem: Any, solution: Any, steps: int, tenure: tuple[int, int], run: Run, /
+    ) -> float:
+        """Fast tier: a tabu walk, until `steps` in a row bring no new best or `run.done()`.
+
+        Tenures are drawn from the inclusive range `tenure`. It leaves `solution` at the best
+        point of the walk, and returns the total delta.
+        """
+        raise NotImplementedError

@@ -1,0 +1,31 @@
+"""How objectives are compared and shown."""
+
+from __future__ import annotations
+
+import math
+
+ROUNDING = 1e-13
+OPTIMALITY_GAP = 1e-6
+
+
+def tolerance(objective: float) -> float:
+    """The largest change of `objective` that may be rounding alone; a gain must exceed it.
+
+    Without it a move and its reverse can both look improving, and a descent never ends.
+    """
+    size = abs(objective)
+    return ROUNDING * size if 1.0 < size < math.inf else ROUNDING
+
+
+def relative_gap(objective: float, bound: float | None) -> float | None:
+    """The distance from `objective` to `bound` as a fraction of the objective, if both exist."""
+    if bound is None or not math.isfinite(objective):
+        return None
+    if objective == bound:
+        return 0.0
+    return abs(objective - bound) / (abs(objective) or abs(bound))
+
+
+def readable(value: float) -> str:
+    """`value` with thousands separators, to twelve digits."""
+    return f"{value:,.0f}" if abs(value) >= 1e11 else f"{value:,.12g}"

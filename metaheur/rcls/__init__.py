@@ -1,0 +1,1 @@
+"""Restricted candidate lists, one to a module."""

@@ -1,0 +1,164 @@
+"""`solve`: from a problem and an algorithm to a result."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping
+from numbers import Integral
+from os import PathLike
+from typing import Any
+
+from metaheur.clock import CLOCK
+from metaheur.config.loading import load_algorithm
+from metaheur.config.naming import problem_name
+from metaheur.config.unstructure import stop_config, unstructure
+from metaheur.engine.run import Run
+from metaheur.engine.signals import Interrupted, catching_signals
+from metaheur.errors import ConfigError, InputError, MetaheurError
+from metaheur.interfaces.algorithm import Algorithm
+from metaheur.interfaces.part import offers, walk
+from metaheur.interfaces.problem import Problem, sense
+from metaheur.interfaces.termination import Progress, Termination
+from metaheur.numbers import OPTIMALITY_GAP, readable, relative_gap
+from metaheur.result import Result
+from metaheur.terminations.gap import Gap
+
+
+def solve(
+    problem: Problem[Any],
+    algorithm: Algorithm | str | PathLike[str] | Mapping[str, Any] = "default",
+    *,
+    stop: Termination | None = None,
+    seed: int = 0,
+    start: Any = None,
+    callback: Callable[[Progress], object] | None = None,
+    jobs: int = 1,
+) -> Result:
+    """Run an algorithm on a problem.
+
+    Args:
+        problem: The instance.
+        algorithm: An object, a preset's name, a TOML file or a config as a dict.
+        stop: Replaces the algorithm's own termination. A proof of optimality ends any run.
+        seed: With an iteration limit, the same seed gives the same result.
+        start: A warm start: a solution or a `Result`. The result is never worse.
+        callback: Called with the `Progress` after each iteration; returning True ends the run.
+        jobs: Worker processes, for algorithms whose iterations are independent, such as GRASP.
+
+    Raises:
+        MetaheurError: Before the run, if anything is wrong or missing.
+        Interrupted: On Ctrl-C or SIGTERM, with the best result so far.
+    """
+    job = Job(problem, algorithm, stop=stop, seed=seed, start=start, callback=callback, jobs=jobs)
+    return job.execute()
+
+
+class Job:
+    """A run that has been checked and not yet started. Its `run` can be watched meanwhile."""
+
+    def __init__(
+        self,
+        problem: Problem[Any],
+        algorithm: Algorithm | str | PathLike[str] | Mapping[str, Any],
+        *,
+        stop: Termination | None = None,
+        seed: int = 0,
+        start: Any = None,
+        callback: Callable[[Progress], object] | None = None,
+        jobs: int = 1,
+    ) -> None:
+        if not isinstance(problem, Problem):
+            raise ConfigError(f"the problem must be an instance of a Problem, not {problem!r}")
+        for name, value, least in (("seed", seed, 0), ("jobs", jobs, 1)):
+            if not isinstance(value, Integral) or value < least:
+                raise ConfigError(f"{name} must be a whole number, at least {least}, not {value!r}")
+        if not isinstance(algorithm, Algorithm):
+            algorithm = load_algorithm(problem, algorithm)
+        stop = algorithm.stop if stop is None else stop
+        if stop is not None and not isinstance(stop, Termination):
+            raise ConfigError(f"stop must be a Termination, such as Iterations(100), not {stop!r}")
+        check_needs(problem, algorithm, stop)
+        self.problem, self.algorithm, self.jobs = problem, algorithm, jobs
+        self.config = unstructure(algorithm, type(problem))
+        if stop is not None:
+            self.config["stop"] = stop_config(stop, type(problem))
+        self.run = Run(problem, stop, seed=int(seed))
+        self.run._callback = callback
+        if start is not None:
+            self.run.start = start.solution_for(problem) if isinstance(start, Result) else start
+            if not problem.feasible(self.run.start):
+                raise InputError("the warm start is not a feasible solution of this instance")
+
+    def execute(self) -> Result:
+        run = self.run
+        if self.jobs > 1:
+            from metaheur.engine.workers import Workers
+
+            run._workers = Workers(run, self.jobs)
+        try:
+            with catching_signals(run) as signals:
+                self._work()
+            result = self._result() if run.solved else None
+        finally:
+            if run._workers:
+                run._workers.close()
+        if signals:
+            raise Interrupted(result, signals[0])
+        if result is None:
+            raise MetaheurError(f"no feasible solution was found in {run.iteration} iterations")
+        return result
+
+    def _work(self) -> None:
+        run, problem = self.run, self.problem
+        run._began = CLOCK.now()
+        if run.start is not None:
+            run.iteration = -1  # Gains are credited to the iteration under way: here, number 0.
+            run.offer(run.start)
+            run.iteration = 0
+        if offers(problem, "bound") and (bound := problem.bound()) is not None:
+            run.prove(bound)
+        self.algorithm.run(problem, run)
+
+    def _result(self) -> Result:
+        run, problem = self.run, self.problem
+        seconds, bound = run.seconds, run.bound
+        gap = relative_gap(run.objective, bound)
+        optimal = gap is not None and gap <= OPTIMALITY_GAP
+        if bound is not None and sense(problem) * (bound - run.objective) > 0:
+            if not optimal:
+                raise MetaheurError(
+                    f"the bound {readable(bound)} is wrong: a solution reaches "
+                    f"{readable(run.objective)}; metaheur check can find the fault"
+                )
+            bound = run.objective
+        reason = run._stopped_by or "finished"
+        if isinstance(reason, Termination):
+            reason = next(iter(stop_config(reason, type(problem))))
+        name = getattr(problem, "name", None)
+        return Result(
+            problem=problem_name(type(problem)),
+            instance=name if isinstance(name, str) else "",
+            algorithm=self.config,
+            seed=run._streams.seed,
+            objective=run.objective,
+            bound=bound,
+            status="optimal" if optimal else "feasible",
+            iterations=run.iteration,
+            seconds=seconds,
+            seconds_to_best=run._history[-1][0],
+            stopped_by=reason,
+            history=tuple(run._history),
+            solution=run.best,
+            source=problem,
+        )
+
+
+def check_needs(problem: Problem[Any], algorithm: Algorithm, stop: Termination | None) -> None:
+    """Raise a `ConfigError` if any part lacks what it needs to run on `problem`."""
+    for part in walk([algorithm, stop]):
+        part.check_needs(problem)
+    wants_gap = any(isinstance(part, Gap) for part in walk(stop))
+    if wants_gap and not (algorithm.proves or offers(problem, "bound")):
+        raise ConfigError(
+            f"stopping at a gap needs a bound: {type(problem).__name__} has no bound method, "
+            "and the algorithm has no bound part (see metaheur list bounds)"
+        )

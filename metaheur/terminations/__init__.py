@@ -1,0 +1,1 @@
+"""Terminations, one to a module. They read a run's progress and keep nothing."""

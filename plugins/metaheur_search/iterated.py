@@ -1,0 +1,94 @@
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import Any
+
+import attrs
+
+from metaheur import (
+    RCL,
+    Alpha,
+    ConfigError,
+    Construction,
+    Neighbourhood,
+    Problem,
+    Run,
+    Search,
+    require,
+    sense,
+    tolerance,
+    within,
+)
+from metaheur_search.kicking import kick, recreate
+from metaheur_search.ranges import check_range
+
+
+@attrs.frozen
+class IteratedLocalSearch(Search):
+    """Kick the solution, improve it, go on from the result unless it is too bad, and again.
+
+    The method of Lourenço, Martin and Stützle (2003), with the record-to-record acceptance of
+    Dueck (1993). With `ruin` and no `kicks` it is ruin-and-recreate (Schrimpf and others, 2000).
+
+    Attributes:
+        search: Improves the first solution and each kicked one.
+        kicks: Each kick is a random move of one of these, drawn at random; list one twice to
+            draw it twice as often. An infeasible move is skipped.
+        strength: The least and the most kicks in a step.
+        ruin: One more kind of kick: this construction takes related elements out and rebuilds.
+        rcl: Chooses the elements while `ruin` rebuilds.
+        slack: The walk goes on from a result within this fraction of the search's best.
+        patience: The search returns after so many steps in a row without a new best.
+    """
+
+    search: Search | None = None
+    kicks: Sequence[Neighbourhood] = attrs.field(default=(), converter=tuple)
+    strength: tuple[int, int] = attrs.field(
+        default=(1, 3), kw_only=True, converter=tuple, validator=check_range
+    )
+    ruin: Construction | None = attrs.field(default=None, kw_only=True)
+    rcl: RCL = attrs.field(default=Alpha(0.1), kw_only=True)
+    slack: float = attrs.field(default=0.0, kw_only=True, validator=within(0))
+    patience: int = attrs.field(default=100, kw_only=True, validator=within(1, whole=True))
+
+    def __attrs_post_init__(self) -> None:
+        if not self.kicks and self.ruin is None:
+            raise ConfigError("iterated local search needs kicks, a ruin, or both")
+
+    def check_needs(self, problem: Problem[Any]) -> None:
+        if self.ruin is not None:
+            require(self.ruin, "reopen", "placed", "remove", by="ruin-and-recreate")
+
+    def improve(self, problem: Problem[Any], solution: Any, run: Run) -> Any:
+        search, sign = self.search, sense(problem)
+        best = current = search.improve(problem, solution, run) if search else solution
+        least = sign * problem.cached_objective(best)
+        run.offer(best)
+        idle = 0
+        while idle < self.patience and not run.done():
+            trial = self._kicked(problem, problem.copy(current), run)
+            if search:
+                trial = search.improve(problem, trial, run)
+            cost = sign * problem.cached_objective(trial)
+            idle += 1
+            if cost < least - tolerance(least):
+                best, least, idle = trial, cost, 0
+                run.offer(best)
+            if cost <= least + self.slack * abs(least) + tolerance(least):
+                current = trial
+        return best
+
+    def _kicked(self, problem: Problem[Any], solution: Any, run: Run) -> Any:
+        rng, kicks, ruin = run.rng, self.kicks, self.ruin
+        least, most = self.strength
+        kinds = len(kicks) + (ruin is not None)
+        # Scaling rng.random() is several times quicker than rng.integers().
+        for made in range(least + int(rng.random() * (most - least + 1))):
+            if made % 16 == 15 and run.done():
+                break
+            kind = int(rng.random() * kinds)
+            if ruin is not None and kind == len(kicks):
+                solution = recreate(problem, solution, ruin, self.rcl, run)
+            else:
+                kick(problem, solution, kicks[kind], rng)
+        return solution

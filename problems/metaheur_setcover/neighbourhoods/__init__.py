@@ -1,0 +1,1 @@
+"""Changes to a cover, one to a module."""

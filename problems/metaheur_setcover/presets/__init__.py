@@ -1,0 +1,1 @@
+"""Set covering's presets, one to a TOML file."""

@@ -47,7 +47,7 @@ class Watch(Search):
 def test_reaches_the_optimum_and_offers_it(kind, kicks):
     problem = kind.random(7, seed=3)
     run = Run(problem)
-    search = IteratedLocalSearch(Descent([Exchange()]), slack=0.05, **kicks)
+    search = IteratedLocalSearch(Descent([Exchange()]), patience=500, **kicks)
     found = search.improve(problem, list(range(7)), run)
     assert problem.objective(found) == run.objective == problem.optimum()
 

@@ -1,0 +1,67 @@
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import Any
+
+import attrs
+
+from metaheur import ConfigError, Neighbourhood, Problem, Run, Search, sense, tolerance, within
+from metaheur_search.kicking import kick
+from metaheur_search.ranges import check_range
+
+
+@attrs.frozen
+class VariableNeighbourhoodSearch(Search):
+    """Shake the best solution ever harder until improving the result beats it; then start gently.
+
+    The method of Mladenović and Hansen (1997). A round tries each of `kicks` in order at the
+    least strength, then each at the next, and so on. A result as good as the best replaces it,
+    so that the search crosses plateaus.
+
+    Attributes:
+        search: Improves the first solution and each shaken one. With a `Descent` over several
+            neighbourhoods this is general VNS; with none, reduced VNS.
+        kicks: A shake is random moves of one of these. An infeasible move is skipped.
+        strength: The least and the most moves in a shake.
+        patience: The search returns after so many whole rounds in a row without a new best.
+    """
+
+    search: Search | None = None
+    kicks: Sequence[Neighbourhood] = attrs.field(default=(), converter=tuple)
+    strength: tuple[int, int] = attrs.field(
+        default=(1, 10), kw_only=True, converter=tuple, validator=check_range
+    )
+    patience: int = attrs.field(default=10, kw_only=True, validator=within(1, whole=True))
+
+    def __attrs_post_init__(self) -> None:
+        if not self.kicks:
+            raise ConfigError("variable neighbourhood search needs kicks")
+
+    def improve(self, problem: Problem[Any], solution: Any, run: Run) -> Any:
+        search, sign = self.search, sense(problem)
+        best = search.improve(problem, solution, run) if search else solution
+        least = sign * problem.cached_objective(best)
+        run.offer(best)
+        shakes = (self.strength[1] - self.strength[0] + 1) * len(self.kicks)
+        idle = 0
+        while idle < self.patience * shakes and not run.done():
+            trial = self._shaken(problem, best, idle % shakes, run)
+            if search:
+                trial = search.improve(problem, trial, run)
+            cost = sign * problem.cached_objective(trial)
+            idle += 1
+            if cost < least - tolerance(least):
+                best, least, idle = trial, cost, 0
+                run.offer(best)
+            elif cost <= least:
+                best = trial
+        return best
+
+    def _shaken(self, problem: Problem[Any], solution: Any, shake: int, run: Run) -> Any:
+        extra, kind = divmod(shake, len(self.kicks))
+        trial = problem.copy(solution)
+        for made in range(self.strength[0] + extra):
+            if made % 16 == 15 and run.done():
+                break
+            kick(problem, trial, self.kicks[kind], run.rng)
+        return trial

@@ -1,0 +1,100 @@
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+import attrs
+import numpy as np
+from numpy.typing import NDArray
+
+from metaheur import Items, Neighbourhood, Run
+from metaheur.compiled import stream
+from metaheur_maxcut.cut import Cut
+from metaheur_maxcut.kernels import flips, tabu
+
+if TYPE_CHECKING:
+    from metaheur_maxcut.problem import MaxCut
+
+_EDGES_PER_CALL = 500_000
+
+
+class _Flips(Neighbourhood):
+    __slots__ = ()
+
+    def apply(self, problem: MaxCut, solution: Cut, move: int) -> None:
+        problem.flip(solution, move)
+
+    def delta(self, problem: MaxCut, solution: Cut, move: int) -> float:
+        return float(solution.gains[move])
+
+
+@attrs.frozen
+class Flip(_Flips):
+    """Move one node to the other side. A move is the node."""
+
+    def moves(self, problem: MaxCut, solution: Cut) -> Items:
+        return range(problem.size)
+
+    def sample(self, problem: MaxCut, solution: Cut, rng: np.random.Generator) -> int:
+        return int(rng.random() * problem.size)
+
+    def deltas(self, problem: MaxCut, solution: Cut) -> tuple[Items, NDArray[np.float64]]:
+        return range(problem.size), solution.gains.copy()
+
+    def sweep(self, problem: MaxCut, solution: Cut, run: Run) -> float:
+        passes = 1 + 10 * _EDGES_PER_CALL // (problem.size + len(problem.weights))
+        before = solution.weight
+        while True:
+            gain, settled = flips.descend(
+                problem._graph, solution.sides, solution.gains, problem._noise, passes
+            )
+            solution.weight += gain
+            if settled or run.done():
+                return solution.weight - before
+
+    def anneal(
+        self,
+        problem: MaxCut,
+        solution: Cut,
+        temperature: float,
+        steps: int,
+        rng: np.random.Generator,
+    ) -> float:
+        gain = flips.anneal(
+            problem._graph, solution.sides, solution.gains, float(temperature), steps, stream(rng)
+        )
+        solution.weight += gain
+        return gain
+
+    def tabu(
+        self, problem: MaxCut, solution: Cut, steps: int, tenure: tuple[int, int], run: Run
+    ) -> float:
+        tenure = min(tenure[0], problem.size), min(tenure[1], problem.size)
+        stride = 1 + _EDGES_PER_CALL // (8 + 2 * len(problem.weights) // problem.size)
+        walk = tabu.begin(solution.sides, solution.gains, tenure[1])
+        state = problem._graph, solution.sides, solution.gains, walk
+        rules = steps, tenure, problem._noise, stream(run.rng)
+        at, offered = (0, 0, 0.0, 0.0), 0.0
+        while True:
+            step, best_step, _, gain = at = tabu.advance(*state, at, at[0] + stride, *rules)
+            if step - best_step >= steps or run.done():
+                break
+            if gain > offered and solution.weight + gain > run.objective:
+                run.offer(problem.cut(walk.best))
+                offered = gain
+        best, before = problem.cut(walk.best), solution.weight
+        solution.sides, solution.gains, solution.weight = best.sides, best.gains, best.weight
+        return best.weight - before
+
+
+@attrs.frozen(eq=False)
+class FlipTowards(_Flips):
+    """The flips that lead nearer to `guide`, or to its mirror image if that is nearer."""
+
+    guide: Cut
+
+    def moves(self, problem: MaxCut, solution: Cut) -> NDArray[np.int64]:
+        return flips.differing(solution.sides, self.guide.sides)
+
+    def deltas(self, problem: MaxCut, solution: Cut) -> tuple[Items, NDArray[np.float64]]:
+        nodes = self.moves(problem, solution)
+        return nodes, solution.gains[nodes]

@@ -1,0 +1,134 @@
+"""2-opt and Or-opt moves. Each joins a city to one on its neighbour list, in some variant.
+
+Bit 0 of a variant is the way from the city to the edge or the segment that goes. The rest is 0 for
+2-opt; for Or-opt, bit 1 is the side of the neighbour, and the higher bits are the segment's size.
+"""
+
+from __future__ import annotations
+
+import math
+
+import numpy as np
+from numpy.typing import NDArray
+
+from metaheur.compiled import below, kernel, uniform
+from metaheur_tsp.kernels.distances import Atlas, Cities, Floats, distance, is_fixed
+from metaheur_tsp.kernels.ring import AWAKE, ORDER, POSITION, beside, exchange, steps
+
+
+@kernel
+def ends(ring: Cities, city: int, other: int, variant: int) -> tuple[int, int, int, int]:
+    """The cities before a segment, at its end and after it, and the one beside `other`."""
+    way = 1 - 2 * (variant & 1)
+    if variant < 2:
+        after = beside(ring, city, way)
+        return after, city, after, beside(ring, other, way)
+    at = ring[POSITION, city] + way * (variant // 4 - 1)
+    last = int(ring[ORDER, at - ring.shape[1] if at >= ring.shape[1] else at])
+    mate = beside(ring, other, 1 - (variant & 2))
+    return beside(ring, city, -way), last, beside(ring, last, way), mate
+
+
+@kernel
+def change(atlas: Atlas, ring: Cities, city: int, other: int, variant: int) -> float:
+    """The move's delta; infinite if there is no such move."""
+    size = variant // 4
+    if ring.shape[1] < max(4, size + 3):
+        return math.inf
+    before, last, after, mate = ends(ring, city, other, variant)
+    if is_fixed(atlas, city, before) or is_fixed(atlas, other, mate):
+        return math.inf
+    added = distance(atlas, city, other)
+    removed = distance(atlas, city, before) + distance(atlas, other, mate)
+    if not size:
+        if other == after or mate == city:
+            return math.inf
+        return added + distance(atlas, after, mate) - removed
+    way = 1 - 2 * (variant & 1)
+    inside = min(steps(ring, city, other, way), steps(ring, city, mate, way)) < size
+    if inside or is_fixed(atlas, last, after):
+        return math.inf
+    added += distance(atlas, last, mate) + distance(atlas, before, after)
+    return added - (removed + distance(atlas, last, after))
+
+
+@kernel
+def make(ring: Cities, city: int, other: int, variant: int) -> None:
+    before, last, after, mate = ends(ring, city, other, variant)
+    for touched in (city, other, before, last, after, mate):
+        ring[AWAKE, touched] = 1
+    if variant < 2:
+        exchange(ring, city, after, other, mate)
+        return
+    forwards = (variant & 1) == (variant >> 1 & 1)
+    left, right = (other, mate) if forwards else (mate, other)
+    exchange(ring, before, city, left, right)
+    exchange(ring, before, left, after, last)
+    if forwards:
+        exchange(ring, left, last, city, right)
+
+
+@kernel
+def all_changes(atlas: Atlas, ring: Cities, first: int, deltas: Floats) -> None:
+    """Fill `deltas`, by city, rank of the neighbour and variant from `first` on."""
+    for city in range(deltas.shape[0]):
+        for rank in range(deltas.shape[1]):
+            other = atlas.near[city, rank]
+            for variant in range(deltas.shape[2]):
+                deltas[city, rank, variant] = change(atlas, ring, city, other, first + variant)
+
+
+@kernel
+def descend(
+    atlas: Atlas, ring: Cities, first: int, stop: int, cities: tuple[int, int], least: float
+) -> float:
+    """Make the moves of a range of cities that gain more than `least`; return the total delta."""
+    total = 0.0
+    for city in range(*cities):
+        for rank in range(atlas.near.shape[1]):
+            other = atlas.near[city, rank]
+            for variant in range(first, stop):
+                delta = change(atlas, ring, city, other, variant)
+                if delta < -least:
+                    make(ring, city, other, variant)
+                    total += delta
+    return total
+
+
+@kernel
+def draw(
+    atlas: Atlas, ring: Cities, first: int, stop: int, stream: NDArray[np.uint64]
+) -> tuple[int, int, int, float]:
+    """A random move and its delta, which is infinite if there is no move."""
+    count, variants = atlas.near.shape[1], stop - first
+    total = atlas.near.size * variants
+    # Rejection keeps the draw uniform; the scan after it finds a rare move, or that there is none.
+    for attempt in range(-64, total if total else -64):
+        code = below(stream, total) if attempt < 0 else attempt
+        city, rest = divmod(code, count * variants)
+        other, variant = atlas.near[city, rest // variants], first + rest % variants
+        delta = change(atlas, ring, city, other, variant)
+        if delta < math.inf:
+            return city, other, variant, delta
+    return 0, 0, 0, math.inf
+
+
+@kernel
+def anneal(
+    atlas: Atlas,
+    ring: Cities,
+    first: int,
+    stop: int,
+    temperature: float,
+    tries: int,
+    stream: NDArray[np.uint64],
+) -> float:
+    total = 0.0
+    for _ in range(tries):
+        city, other, variant, delta = draw(atlas, ring, first, stop, stream)
+        if delta == math.inf:
+            break
+        if delta <= 0 or delta < -temperature * math.log(1 - uniform(stream)):
+            make(ring, city, other, variant)
+            total += delta
+    return total

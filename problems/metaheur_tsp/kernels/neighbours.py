@@ -1,0 +1,59 @@
+"""Neighbour lists, by a scan outwards along the first coordinate."""
+
+from __future__ import annotations
+
+import math
+
+import numpy as np
+
+from metaheur.compiled import kernel
+from metaheur_tsp.kernels.distances import Atlas, Cities, Floats, distance
+
+REACH = 5000  # Cities looked at on each side, which keeps odd layouts from quadratic time.
+
+
+@kernel
+def list_neighbours(atlas: Atlas, points: Floats, by_x: Cities, slope: float, share: int) -> None:
+    """Fill `atlas.near` with the nearest `share` cities of each quadrant, then the nearest.
+
+    Nearest cities alone never lead out of a cluster. Two cities are at least as far apart as
+    `slope` times the difference of their first coordinates, rounded down.
+    """
+    size, count = atlas.near.shape
+    # Rows 0 to 3 are the quadrants, 4 is the nearest of all, and 5 is the list to be made.
+    cities, lengths = np.empty((6, count), np.int64), np.empty((6, count))
+    for rank in range(size if count else 0):
+        city = by_x[rank]
+        cities[:], lengths[:] = -1, np.inf
+        for side in range(2):
+            for step in range(1, min(REACH, size - 1 - rank if side else rank) + 1):
+                other = by_x[rank + step if side else rank - step]
+                wanted = lengths[4, count - 1]
+                if share:
+                    wanted = max(wanted, lengths[side, share - 1], lengths[side + 2, share - 1])
+                if math.floor(slope * abs(points[other, 0] - points[city, 0])) >= wanted:
+                    break
+                length = distance(atlas, city, other)
+                if length < lengths[4, count - 1]:
+                    _insert(cities[4], lengths[4], other, length)
+                quadrant = side + 2 * (points[other, 1] > points[city, 1])
+                if share and length < lengths[quadrant, share - 1]:
+                    _insert(cities[quadrant], lengths[quadrant], other, length)
+        for row in range(5):
+            for at in range(count if row == 4 else share):
+                new = cities[row, at] >= 0 and cities[5, count - 1] < 0
+                for listed in cities[5]:
+                    new = new and listed != cities[row, at]
+                if new:
+                    _insert(cities[5], lengths[5], cities[row, at], lengths[row, at])
+        for at in range(count):
+            atlas.near[city, at] = cities[5, at]
+
+
+@kernel
+def _insert(cities: Cities, lengths: Floats, city: int, length: float) -> None:
+    at = len(cities) - 1
+    while at and lengths[at - 1] > length:
+        cities[at], lengths[at] = cities[at - 1], lengths[at - 1]
+        at -= 1
+    cities[at], lengths[at] = city, length

@@ -1,0 +1,51 @@
+"""A path that grows from its last city. It is a ring whose first `size` cities are visited."""
+
+from __future__ import annotations
+
+import numpy as np
+from numpy.typing import NDArray
+
+from metaheur import Rule
+from metaheur.compiled import kernel, select
+from metaheur_tsp.kernels.distances import Atlas, Cities, Floats, distance
+from metaheur_tsp.kernels.ring import ORDER, POSITION
+
+
+@kernel
+def list_next(atlas: Atlas, ring: Cities, size: int, cities: Cities, lengths: Floats) -> int:
+    """Write the cities that may come next, with their distances, and return how many they are."""
+    last = ring[ORDER, size - 1]
+    for city in atlas.fixed[last]:
+        if city >= 0 and ring[POSITION, city] >= size:
+            cities[0], lengths[0] = city, distance(atlas, last, city)
+            return 1
+    count = 0
+    # A chain of fixed edges can be entered at its ends only.
+    for city in atlas.near[last]:
+        if ring[POSITION, city] >= size and atlas.fixed[city, 1] < 0:
+            cities[count], lengths[count] = city, distance(atlas, last, city)
+            count += 1
+    if count:
+        return count
+    for city in ring[ORDER, size:]:
+        length = distance(atlas, last, city)
+        if (not count or length < lengths[0]) and atlas.fixed[city, 1] < 0:
+            cities[0], lengths[0], count = city, length, 1
+    return count
+
+
+@kernel
+def visit(ring: Cities, size: int, city: int) -> None:
+    at, other = ring[POSITION, city], ring[ORDER, size]
+    ring[ORDER, size], ring[ORDER, at] = city, other
+    ring[POSITION, city], ring[POSITION, other] = size, at
+
+
+@kernel
+def grow(
+    atlas: Atlas, ring: Cities, size: int, stop: int, rule: Rule, stream: NDArray[np.uint64]
+) -> None:
+    cities, lengths = np.empty(atlas.near.shape[1], np.int64), np.empty(atlas.near.shape[1])
+    for at in range(size, stop):
+        count = list_next(atlas, ring, at, cities, lengths)
+        visit(ring, at, cities[select(rule, lengths[:count], stream)])

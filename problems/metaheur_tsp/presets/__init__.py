@@ -1,0 +1,1 @@
+"""The TSP's presets, one to a TOML file."""

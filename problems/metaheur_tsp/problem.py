@@ -1,0 +1,187 @@
+from __future__ import annotations
+
+import math
+from collections.abc import Iterable, Sequence
+from os import PathLike
+from pathlib import Path
+from typing import TYPE_CHECKING, Self
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from metaheur import ConfigError, InputError, Json, Problem, suggest
+from metaheur.files import stem
+from metaheur_tsp import tsplib
+from metaheur_tsp.checks import checked_matrix, checked_points, fixed_partners
+from metaheur_tsp.drawing import draw
+from metaheur_tsp.instances import BUILT_IN, random_points, small_instances
+from metaheur_tsp.kernels.distances import MATRIX, Atlas, Cities, Floats, measure, tabulate
+from metaheur_tsp.kernels.neighbours import list_neighbours
+from metaheur_tsp.kernels.ring import ORDER, POSITION
+from metaheur_tsp.metrics import METRICS, for_kernels
+from metaheur_tsp.tour import Tour, ring_of
+
+if TYPE_CHECKING:
+    from hypothesis.strategies import SearchStrategy
+    from matplotlib.axes import Axes
+
+_TABULATED = 1500  # Up to so many cities, looking a distance up beats computing it.
+
+
+class TSP(Problem[Tour]):
+    """Find the shortest round trip through all cities; distances are symmetric.
+
+    Cities count from 0 in Python, and from 1 in files and results.
+
+    Attributes:
+        points: Each city's coordinates, or None. Beside `distances` they only serve to draw.
+        distances: The square matrix of distances, if they are given and not computed.
+        metric: `EUCLIDEAN`, which is not rounded, or one of TSPLIB's weight types.
+        fixed_edges: Pairs of cities that every tour must join.
+        name: The instance's name in results.
+        size: The number of cities.
+
+    >>> square = TSP([(0, 0), (3, 4), (3, 0), (0, 4)])
+    >>> square.tour([0, 2, 1, 3]).length
+    14.0
+    """
+
+    def __init__(
+        self,
+        points: ArrayLike | None = None,
+        *,
+        distances: ArrayLike | None = None,
+        metric: str | None = None,
+        fixed_edges: Iterable[tuple[int, int]] = (),
+        name: str = "",
+    ) -> None:
+        self.name = name
+        self.metric = metric or ("EUCLIDEAN" if distances is None else "EXPLICIT")
+        if self.metric not in METRICS:
+            raise InputError(f"unknown metric {metric!r}; {suggest(self.metric, METRICS)}")
+        if (self.metric == "EXPLICIT") != (distances is not None):
+            raise InputError("give either distances, or points and the metric to compute them by")
+        self.distances = None if distances is None else checked_matrix(distances)
+        self.points = None if points is None else checked_points(points, self.metric)
+        if self.distances is not None:
+            self._table = self.distances
+        elif self.points is not None:
+            self._table = for_kernels(self.points, self.metric)
+        else:
+            raise InputError("a TSP needs points or distances")
+        self.size = len(self._table)
+        if self.points is not None and len(self.points) != self.size:
+            raise InputError(f"there are {len(self.points)} points for {self.size} cities")
+        self.fixed_edges = tuple(fixed_edges)
+        self._fixed = fixed_partners(self.fixed_edges, self.size)
+        self._atlases: dict[int, Atlas] = {}
+
+    @classmethod
+    def read(cls, path: Path, /) -> Self:
+        """A TSPLIB file, or a built-in instance: `r50` or `r1000`, of so many random points."""
+        if str(path) in BUILT_IN and not Path(path).is_file():
+            return cls(random_points(BUILT_IN[str(path)]), metric="EUC_2D", name=str(path))
+        return cls(**tsplib.read(path), name=stem(path))
+
+    def write(self, path: Path) -> None:
+        """Write a TSPLIB file."""
+        tsplib.write(path, self)
+
+    def read_tour(self, path: str | PathLike[str], /) -> Tour:
+        """The tour in a TSPLIB tour file."""
+        return self.tour(tsplib.read_tour(path, self.size))
+
+    def export(self, solution: Tour, path: Path) -> None:
+        """Write a TSPLIB tour file."""
+        self.check_export(path)
+        tsplib.write_tour(path, solution.cities)
+
+    def check_export(self, path: Path) -> None:
+        if not Path(path).name.lower().removesuffix(".gz").endswith(".tour"):
+            raise ConfigError(f"{path}: a tour's name must end in .tour or .tour.gz")
+
+    @classmethod
+    def small_instances(cls) -> SearchStrategy[Self]:
+        return small_instances().map(lambda arguments: cls(**arguments))
+
+    def distance(self, a: int, b: int, /) -> float:
+        """The distance between two cities."""
+        if not (0 <= a < self.size and 0 <= b < self.size):
+            raise InputError(f"cities go from 0 to {self.size - 1}, unlike {a} and {b}")
+        return float(self._lengths(np.array([a], np.int64), np.array([b], np.int64))[0])
+
+    def tour(self, cities: Iterable[int], /) -> Tour:
+        """The tour that visits `cities` in this order."""
+        order = list(cities)
+        if not _is_permutation(order, range(self.size)):
+            raise InputError(f"a tour must list each city from 0 to {self.size - 1} once")
+        tour = Tour(ring_of(order), 0.0)
+        tour.length = self.objective(tour)
+        return tour
+
+    def objective(self, solution: Tour) -> float:
+        order = solution._ring[ORDER]
+        return math.fsum(self._lengths(order, np.roll(order, 1)).tolist())
+
+    def cached_objective(self, solution: Tour) -> float:
+        return solution.length
+
+    def feasible(self, solution: Tour) -> bool:
+        order, position = solution._ring[ORDER], solution._ring[POSITION]
+        if not np.array_equal(position[order], np.arange(self.size)):
+            return False
+        apart = (abs(position[a] - position[b]) for a, b in self.fixed_edges)
+        return all(steps in (1, self.size - 1) for steps in apart)
+
+    def copy(self, solution: Tour) -> Tour:
+        return Tour(solution._ring.copy(), solution.length)
+
+    def encode(self, solution: Tour) -> Json:
+        return {"tour": [city + 1 for city in solution.cities]}
+
+    def decode(self, data: Json) -> Tour:
+        cities = data.get("tour") if isinstance(data, dict) else None
+        if not isinstance(cities, list) or not _is_permutation(cities, range(1, self.size + 1)):
+            raise InputError(f'expected {{"tour": [...]}} with each city from 1 to {self.size}')
+        return self.tour(city - 1 for city in cities)
+
+    def describe(self) -> Sequence[str]:
+        line = f"{self.size:,} cities, {self.metric} distances"
+        if self.fixed_edges:
+            line += f", fixed edges: {len(self.fixed_edges):,}"
+        return [f"{self.name}: {line}" if self.name else line]
+
+    def plot(self, solution: Tour, axes: Axes) -> None:
+        draw(self, solution, axes)
+
+    def _lengths(self, tails: Cities, heads: Cities) -> Floats:
+        if self.distances is not None:
+            return self.distances[tails, heads]
+        lengths = np.empty(len(tails))
+        measure(METRICS[self.metric].kind, self._table, tails, heads, lengths)
+        lengths[tails == heads] = 0  # GEO's formula gives 1.
+        return lengths
+
+    def _atlas(self, neighbours: int) -> Atlas:
+        """The instance for kernels, with lists of so many neighbours; made on first use."""
+        if neighbours in self._atlases:
+            return self._atlases[neighbours]
+        (kind, _, slope), table = METRICS[self.metric], self._table
+        if neighbours:
+            count = min(neighbours, self.size - 1)
+            atlas = self._atlas(0)._replace(near=np.empty((self.size, count), np.int64))
+            by_x = np.argsort(table[:, 0], kind="stable")
+            list_neighbours(atlas, table, by_x, slope, 0 if kind == MATRIX else count // 5)
+        else:
+            if kind != MATRIX and self.size <= _TABULATED:
+                table = np.zeros((self.size, self.size))
+                tabulate(kind, self._table, table)
+                kind = MATRIX
+            atlas = Atlas(kind, table, np.empty((self.size, 0), np.int64), self._fixed)
+        self._atlases[neighbours] = atlas
+        return atlas
+
+
+def _is_permutation(cities: list[int], wanted: range) -> bool:
+    whole = all(isinstance(city, int | np.integer) for city in cities)
+    return whole and sorted(cities) == list(wanted)

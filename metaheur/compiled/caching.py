@@ -9,7 +9,7 @@ import sys
 import tempfile
 from collections.abc import Callable, Iterator
 from pathlib import Path
-from types import ModuleType
+from types import FunctionType, ModuleType
 from typing import Any, TypeVar, cast, overload
 
 import numba
@@ -93,6 +93,10 @@ def _ingredients(module: str, namespace: dict[str, Any]) -> Iterator[str]:
         elif isinstance(value, numba.core.dispatcher.Dispatcher):
             called = Path(value.py_func.__code__.co_filename)
             yield _fingerprint(value.py_func, called) if called.is_file() else ""
+        elif isinstance(value, FunctionType) and str(origin).split(".")[0] == module.split(".")[0]:
+            # The package may have taught numba this function, through an overload or a lowering.
+            defined = Path(value.__code__.co_filename)
+            yield hashlib.sha256(defined.read_bytes()).hexdigest() if defined.is_file() else ""
 
 
 class _StopTheClock(event.Listener):  # type: ignore[misc]

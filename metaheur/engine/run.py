@@ -11,7 +11,7 @@ from metaheur.clock import CLOCK
 from metaheur.engine.streams import Streams
 from metaheur.errors import ConfigError
 from metaheur.interfaces.bound import Bound
-from metaheur.interfaces.part import Part
+from metaheur.interfaces.part import Part, offers
 from metaheur.interfaces.problem import Problem, sense
 from metaheur.interfaces.termination import AnyOf, Progress, Termination
 from metaheur.numbers import OPTIMALITY_GAP, relative_gap, tolerance
@@ -49,6 +49,7 @@ class Run:
         self.iteration = 0
         self._problem = problem
         self._sense = sense(problem)
+        self._tidies = offers(problem, "tidy")
         self._stop = stop
         self._limits = stop.members if isinstance(stop, AnyOf) else (stop,) if stop else ()
         self._began = CLOCK.now()
@@ -113,6 +114,9 @@ class Run:
     def offer(self, solution: Any) -> bool:
         """Keep a copy of `solution` if it is feasible and the best so far; return whether it is."""
         problem = self._problem
+        if self._tidies and problem.feasible(solution):
+            solution = problem.copy(solution)
+            problem.tidy(solution)
         if not self._beaten_by(problem.cached_objective(solution)):
             return False
         if not problem.feasible(solution):

@@ -43,6 +43,11 @@ class Problem(ABC, Generic[S]):
         """Fast tier of `objective`, for solutions that keep track of their own value."""
         return self.objective(solution)
 
+    @optional()
+    def tidy(self, solution: S, /) -> None:
+        """Remove what is plainly waste, in place; done to a copy of each solution offered."""
+        raise NotImplementedError
+
     @classmethod
     @optional()
     def read(cls, path: Path, /, *args: Any, **options: Any) -> Self:

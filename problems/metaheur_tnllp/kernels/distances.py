@@ -1,0 +1,150 @@
+"""Distances over the installed links, and the cost that follows from them."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from metaheur_tnllp.kernels.compiling import entry, inner
+from metaheur_tnllp.kernels.heap import pop, push
+from metaheur_tnllp.kernels.lanes import LANES, least, load, spread, store, total
+from metaheur_tnllp.kernels.links import load_links
+from metaheur_tnllp.kernels.workspace import FAR, UNSERVED, Flags, Workspace
+
+
+@inner
+def number_sites(work: Workspace) -> None:
+    """Give the installed sites their slots; where it pays, find all distances among them."""
+    head, nodes, between = work.head[0], work.nodes, work.between
+    if head.numbered_at == head.epoch:
+        return
+    head.numbered_at, count = head.epoch, 0
+    for site in range(head.access, len(nodes) - 1):
+        if nodes[site].degree:
+            nodes[site].slot, nodes[count].site = count, site
+            count += 1
+    stride = (count + LANES - 1) // LANES * LANES
+    head.open, head.stride = count, stride
+    head.floyd = count * stride < 400 * min(count, 2 * head.origins)
+    head.ticks += len(nodes)
+    if not head.floyd:
+        return
+    for at in range(0, count * stride, LANES):
+        store(between, at, spread(FAR))
+    for slot in range(count):
+        node = nodes[nodes[slot].site]
+        node.row_at, between[slot * stride + slot] = head.epoch, 0.0
+        for at in range(node.first, node.first + node.degree):
+            arc = work.held[at]
+            if arc.to < head.access:
+                break
+            between[slot * stride + nodes[arc.to].slot] = arc.unit
+    for via in range(count):
+        for row in range(0, count * stride, stride):
+            lead = between[row + via]
+            if lead < FAR:
+                for at in range(0, stride, LANES):
+                    onward = load(between, via * stride + at) + lead
+                    store(between, row + at, least(load(between, row + at), onward))
+    head.ticks += count * count * stride // 8
+
+
+@inner
+def grow_tree(work: Workspace, root: int) -> None:
+    """Dijkstra's method from an installed site: its row of `trees`, and of `between` if needed."""
+    head, nodes = work.head[0], work.nodes
+    row, labels = nodes[root].slot * head.stride, work.rows[2 * head.width :]
+    for at in range(0, head.stride, LANES):
+        store(labels, at, spread(FAR))
+    labels[nodes[root].slot] = 0.0
+    size = push(work.heap, np.int64(0), 0.0, root)
+    while size:
+        label, site, size = pop(work.heap, size)
+        node = nodes[site]
+        if label > labels[node.slot]:
+            continue
+        for at in range(node.first, node.first + node.degree):
+            arc = work.held[at]
+            if arc.to < head.access:
+                break
+            slot = nodes[arc.to].slot
+            if label + arc.unit < labels[slot]:
+                labels[slot], work.trees[row + slot] = label + arc.unit, arc.link
+                size = push(work.heap, size, label + arc.unit, arc.to)
+    if not head.floyd:
+        for at in range(0, head.stride, LANES):
+            store(work.between, row + at, load(labels, at))
+    nodes[root].row_at = nodes[root].tree_at = head.epoch
+    head.ticks += 40 * head.open
+
+
+@inner
+def update_reach(work: Workspace, count: int) -> None:
+    """Bring `reach` up to date for the first `count` access nodes."""
+    number_sites(work)
+    head, nodes, held = work.head[0], work.nodes, work.held
+    for access in range(count):
+        node = nodes[access]
+        if node.column_at == head.epoch:
+            continue
+        node.column_at = head.epoch
+        first, last = node.first, node.first + node.degree
+        for at in range(first, last):
+            if nodes[held[at].to].row_at != head.epoch:
+                grow_tree(work, held[at].to)
+        spare = 2 * head.width
+        for start in range(0, head.stride, LANES):
+            best = spread(FAR)
+            for at in range(first, last):
+                row = nodes[held[at].to].slot * head.stride
+                best = least(best, load(work.between, row + start) + held[at].unit)
+            store(work.rows, spare + start, best)
+        reach, rows, width = work.reach, work.rows, head.width
+        for slot in range(head.open):
+            reach[np.uint64(slot * width + access)] = rows[np.uint64(spare + slot)]
+        head.ticks += 10 + 2 * head.open
+    head.ticks += count
+
+
+@inner
+def price(work: Workspace) -> float:
+    """The cost of the links held; infinite if a demand is unserved. It fills `distance`."""
+    head, nodes, held = work.head[0], work.nodes, work.held
+    if head.priced:
+        return float(head.cost)
+    update_reach(work, head.origins)
+    fixed = routing = 0.0
+    for slot in range(head.open):
+        site = nodes[nodes[slot].site]
+        fixed += site.cost
+        for at in range(site.first, site.first + site.degree):
+            if held[at].to < nodes[slot].site:
+                fixed += work.links[held[at].link].fixed
+    for access in range(head.access):
+        node, owed = nodes[access], spread(0.0)
+        for block in range(node.first_block, nodes[access + 1].first_block):
+            start = work.blocks[block]
+            if start >= access:
+                break
+            best = spread(FAR)
+            for at in range(node.first, node.first + node.degree):
+                row = nodes[held[at].to].slot * head.width
+                best = least(best, load(work.reach, row + start) + held[at].unit)
+            store(work.distance, block * LANES, best)
+            owed += best * load(work.volume, (2 * block + 1) * LANES)
+        node.owed = total(owed)
+        routing += node.owed
+    head.ticks += 4 * len(work.blocks) + 10 * head.access
+    head.priced, head.routing = 1, routing
+    head.cost = fixed + routing if routing < UNSERVED else np.inf
+    return float(head.cost)
+
+
+@entry
+def cost(work: Workspace, installed: Flags) -> float:
+    """The cost of a set of links; infinite if a demand is unserved.
+
+    Only what differs from the set evaluated last is worked out again, so flipping an access link
+    and asking again is cheap.
+    """
+    load_links(work, installed)
+    return price(work)

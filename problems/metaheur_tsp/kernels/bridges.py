@@ -4,18 +4,18 @@ from __future__ import annotations
 
 import math
 
-from metaheur.compiled import kernel
+from metaheur_tsp.kernels import inlined, lean
 from metaheur_tsp.kernels.distances import Atlas, Cities, distance, is_fixed
 from metaheur_tsp.kernels.ring import AWAKE, ORDER, exchange
 
 
-@kernel
+@inlined
 def _cut(ring: Cities, position: int) -> tuple[int, int]:
     at = position % ring.shape[1]
     return int(ring[ORDER, at - 1]), int(ring[ORDER, at])
 
 
-@kernel
+@lean
 def bridge(
     atlas: Atlas, ring: Cities, start: int, first: int, second: int, third: int, make: bool
 ) -> float:

@@ -9,6 +9,7 @@ from __future__ import annotations
 import numpy as np
 
 from metaheur.compiled import kernel
+from metaheur_tsp.kernels import inlined, lean
 from metaheur_tsp.kernels.distances import Atlas, Cities, distance, is_fixed
 from metaheur_tsp.kernels.ring import AWAKE, ORDER, beside, exchange, steps
 
@@ -46,7 +47,7 @@ def improve(atlas: Atlas, ring: Cities, depth: int, least: float, tries: int) ->
     return total, not waiting
 
 
-@kernel
+@lean
 def _chain(
     atlas: Atlas, ring: Cities, t1: int, t2: int, least: float, log: Cities, added: Cities
 ) -> tuple[float, int]:
@@ -79,7 +80,7 @@ def _chain(
     return 0.0, 0
 
 
-@kernel
+@lean
 def _best_link(
     atlas: Atlas, ring: Cities, t1: int, t2: int, g0: float, least: float, added: Cities, count: int
 ) -> tuple[int, int, int, int, int, float]:
@@ -130,7 +131,7 @@ def _best_link(
     return best
 
 
-@kernel
+@inlined
 def _among(edges: Cities, count: int, a: int, b: int) -> bool:
     found = False
     for edge in range(count):
@@ -139,7 +140,7 @@ def _among(edges: Cities, count: int, a: int, b: int) -> bool:
     return found
 
 
-@kernel
+@lean
 def _exchange(ring: Cities, a: int, b: int, c: int, d: int, log: Cities, logged: int) -> int:
     exchange(ring, a, b, c, d)
     log[logged, 0], log[logged, 1], log[logged, 2], log[logged, 3] = a, b, c, d

@@ -8,7 +8,7 @@ from typing import NamedTuple, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-from metaheur.compiled import kernel
+from metaheur_tsp.kernels import inlined, lean
 
 Floats: TypeAlias = NDArray[np.float64]
 Cities: TypeAlias = NDArray[np.int64]
@@ -24,7 +24,7 @@ class Atlas(NamedTuple):
     fixed: Cities  # By city: the two that it must be joined to, or -1.
 
 
-@kernel
+@lean
 def formula(kind: int, points: Floats, a: int, b: int) -> float:
     """The distance of two points; for GEO they are latitude and longitude in radians."""
     x = abs(points[a, 0] - points[b, 0])
@@ -52,25 +52,25 @@ def formula(kind: int, points: Floats, a: int, b: int) -> float:
     return float(math.floor(100 * max(x, y, z) + 0.5))
 
 
-@kernel
+@inlined
 def distance(atlas: Atlas, a: int, b: int) -> float:
     if atlas.kind == MATRIX:
         return float(atlas.table[a, b])
     return formula(atlas.kind, atlas.table, a, b)
 
 
-@kernel
+@inlined
 def is_fixed(atlas: Atlas, a: int, b: int) -> bool:
     return bool((atlas.fixed[a, 0] == b) | (atlas.fixed[a, 1] == b))
 
 
-@kernel
+@lean
 def measure(kind: int, points: Floats, tails: Cities, heads: Cities, lengths: Floats) -> None:
     for edge in range(len(lengths)):
         lengths[edge] = formula(kind, points, tails[edge], heads[edge])
 
 
-@kernel
+@lean
 def tabulate(kind: int, points: Floats, matrix: Floats) -> None:
     for a in range(len(points)):
         for b in range(a):

@@ -11,12 +11,13 @@ import math
 import numpy as np
 from numpy.typing import NDArray
 
-from metaheur.compiled import below, kernel, uniform
+from metaheur.compiled import below, uniform
+from metaheur_tsp.kernels import inlined, lean
 from metaheur_tsp.kernels.distances import Atlas, Cities, Floats, distance, is_fixed
 from metaheur_tsp.kernels.ring import AWAKE, ORDER, POSITION, beside, exchange, steps
 
 
-@kernel
+@inlined
 def ends(ring: Cities, city: int, other: int, variant: int) -> tuple[int, int, int, int]:
     """The cities before a segment, at its end and after it, and the one beside `other`."""
     way = 1 - 2 * (variant & 1)
@@ -29,7 +30,7 @@ def ends(ring: Cities, city: int, other: int, variant: int) -> tuple[int, int, i
     return beside(ring, city, -way), last, beside(ring, last, way), mate
 
 
-@kernel
+@inlined
 def change(atlas: Atlas, ring: Cities, city: int, other: int, variant: int) -> float:
     """The move's delta; infinite if there is no such move."""
     size = variant // 4
@@ -52,7 +53,7 @@ def change(atlas: Atlas, ring: Cities, city: int, other: int, variant: int) -> f
     return added - (removed + distance(atlas, last, after))
 
 
-@kernel
+@lean
 def make(ring: Cities, city: int, other: int, variant: int) -> None:
     before, last, after, mate = ends(ring, city, other, variant)
     for touched in (city, other, before, last, after, mate):
@@ -68,7 +69,7 @@ def make(ring: Cities, city: int, other: int, variant: int) -> None:
         exchange(ring, left, last, city, right)
 
 
-@kernel
+@lean
 def all_changes(atlas: Atlas, ring: Cities, first: int, deltas: Floats) -> None:
     """Fill `deltas`, by city, rank of the neighbour and variant from `first` on."""
     for city in range(deltas.shape[0]):
@@ -78,15 +79,34 @@ def all_changes(atlas: Atlas, ring: Cities, first: int, deltas: Floats) -> None:
                 deltas[city, rank, variant] = change(atlas, ring, city, other, first + variant)
 
 
-@kernel
+@lean
+def _most_saved(atlas: Atlas, ring: Cities, city: int, first: int, stop: int) -> float:
+    """The most that any variant gains at `city`, before it joins the neighbour."""
+    most = -math.inf
+    for variant in range(first, min(stop, 4 * ring.shape[1])):
+        if not variant & 2:
+            before, last, after, _ = ends(ring, city, city, variant)
+            saved = distance(atlas, city, before)
+            if variant > 1:
+                saved += distance(atlas, last, after) - distance(atlas, before, after)
+            most = max(most, saved)
+    return most
+
+
+@lean
 def descend(
     atlas: Atlas, ring: Cities, first: int, stop: int, cities: tuple[int, int], least: float
 ) -> float:
     """Make the moves of a range of cities that gain more than `least`; return the total delta."""
     total = 0.0
     for city in range(*cities):
+        saving = _most_saved(atlas, ring, city, first, stop)
         for rank in range(atlas.near.shape[1]):
             other = atlas.near[city, rank]
+            ahead, behind = beside(ring, other, 1), beside(ring, other, -1)
+            cut = max(distance(atlas, other, ahead), distance(atlas, other, behind))
+            if distance(atlas, city, other) - cut >= saving:  # Even if the last new edge is free.
+                continue
             for variant in range(first, stop):
                 delta = change(atlas, ring, city, other, variant)
                 if delta < -least:
@@ -95,7 +115,7 @@ def descend(
     return total
 
 
-@kernel
+@lean
 def draw(
     atlas: Atlas, ring: Cities, first: int, stop: int, stream: NDArray[np.uint64]
 ) -> tuple[int, int, int, float]:
@@ -113,7 +133,7 @@ def draw(
     return 0, 0, 0, math.inf
 
 
-@kernel
+@lean
 def anneal(
     atlas: Atlas,
     ring: Cities,

@@ -7,6 +7,7 @@ import math
 import numpy as np
 
 from metaheur.compiled import kernel
+from metaheur_tsp.kernels import lean
 from metaheur_tsp.kernels.distances import Atlas, Cities, Floats, distance
 
 REACH = 5000  # Cities looked at on each side, which keeps odd layouts from quadratic time.
@@ -50,7 +51,7 @@ def list_neighbours(atlas: Atlas, points: Floats, by_x: Cities, slope: float, sh
             atlas.near[city, at] = cities[5, at]
 
 
-@kernel
+@lean
 def _insert(cities: Cities, lengths: Floats, city: int, length: float) -> None:
     at = len(cities) - 1
     while at and lengths[at - 1] > length:

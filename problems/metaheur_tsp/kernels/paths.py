@@ -7,11 +7,12 @@ from numpy.typing import NDArray
 
 from metaheur import Rule
 from metaheur.compiled import kernel, select
+from metaheur_tsp.kernels import lean
 from metaheur_tsp.kernels.distances import Atlas, Cities, Floats, distance
 from metaheur_tsp.kernels.ring import ORDER, POSITION
 
 
-@kernel
+@lean
 def list_next(atlas: Atlas, ring: Cities, size: int, cities: Cities, lengths: Floats) -> int:
     """Write the cities that may come next, with their distances, and return how many they are."""
     last = ring[ORDER, size - 1]
@@ -34,7 +35,7 @@ def list_next(atlas: Atlas, ring: Cities, size: int, cities: Cities, lengths: Fl
     return count
 
 
-@kernel
+@lean
 def visit(ring: Cities, size: int, city: int) -> None:
     at, other = ring[POSITION, city], ring[ORDER, size]
     ring[ORDER, size], ring[ORDER, at] = city, other

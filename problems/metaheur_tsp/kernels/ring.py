@@ -5,27 +5,27 @@ A city wakes when one of its edges changes; Lin-Kernighan starts from waking cit
 
 from __future__ import annotations
 
-from metaheur.compiled import kernel
+from metaheur_tsp.kernels import inlined, lean
 from metaheur_tsp.kernels.distances import Cities
 
 ORDER, POSITION, AWAKE = range(3)
 
 
-@kernel
+@inlined
 def beside(ring: Cities, city: int, way: int) -> int:
     """The city after `city` if `way` is 1, or before it if -1."""
     at = ring[POSITION, city] + way
     return int(ring[ORDER, 0 if at == ring.shape[1] else at])
 
 
-@kernel
+@inlined
 def steps(ring: Cities, start: int, end: int, way: int) -> int:
     """How many edges lead from `start` to `end` this way round."""
     count = (ring[POSITION, end] - ring[POSITION, start]) * way
     return int(count + ring.shape[1] if count < 0 else count)
 
 
-@kernel
+@lean
 def exchange(ring: Cities, a: int, b: int, c: int, d: int) -> None:
     """Replace the edges a-b and c-d, which point the same way round, by a-c and b-d."""
     size = ring.shape[1]

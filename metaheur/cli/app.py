@@ -11,6 +11,7 @@ from typing import Annotated
 import typer
 
 import metaheur
+from metaheur.cli.check import check
 from metaheur.cli.convert import convert
 from metaheur.cli.listing import list_installed
 from metaheur.cli.show import show
@@ -30,6 +31,7 @@ app.command("list")(list_installed)
 app.command()(show)
 app.command()(verify)
 app.command()(convert)
+app.command()(check)
 
 
 def _print_version(asked: bool) -> None:

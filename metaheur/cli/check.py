@@ -1,0 +1,120 @@
+from __future__ import annotations
+
+import shlex
+import sys
+import tempfile
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+
+from metaheur.cli.arguments import Changes, ProblemName, ReaderOptions, assignments
+from metaheur.config.loading import load_algorithm, read_problem
+from metaheur.config.naming import find_class
+from metaheur.errors import ConfigError, MetaheurError, suggest
+
+if TYPE_CHECKING:
+    from metaheur.testing.driver import Options
+    from metaheur.testing.suite import Check
+
+
+def check(
+    problem: ProblemName,
+    instance: Annotated[
+        str | None,
+        typer.Argument(metavar="[INSTANCE]", help="Without it, many small random instances."),
+    ] = None,
+    algorithm: Annotated[
+        str | None,
+        typer.Option(
+            "-a", "--algorithm", metavar="PRESET|FILE.toml", help="Check this config's parts."
+        ),
+    ] = None,
+    changes: Changes = None,
+    options: ReaderOptions = None,
+    part: Annotated[
+        list[str] | None, typer.Option(metavar="NAME", help="Check only this part.")
+    ] = None,
+    examples: Annotated[
+        int | None, typer.Option(min=1, help="Cases for each part: 100, or 10 with an instance.")
+    ] = None,
+    seed: Annotated[int, typer.Option(min=0, help="Chooses the cases.")] = 0,
+    replay: Annotated[
+        str | None, typer.Option(metavar="CASE", help="Run only this case, from a failure.")
+    ] = None,
+) -> None:
+    """Test a problem's parts against the laws of their interfaces."""
+    from hypothesis.configuration import set_hypothesis_home_dir
+
+    from metaheur.testing.suite import config_checks, registered_checks
+
+    cls = find_class("problems", problem)
+    if algorithm or changes:
+        method = load_algorithm(cls, algorithm or "default", assignments(changes, "--set"))
+        checks = config_checks(problem, method)
+    else:
+        checks = registered_checks(problem)
+    for name in part or ():
+        if name not in (known := [one.name for one in checks]):
+            raise ConfigError(f"there is no part {name!r} to check; {suggest(name, known)}")
+    if replay and len(part or ()) != 1:
+        raise ConfigError("--replay needs the one --part that the case belongs to")
+    if options and not instance:
+        raise ConfigError("-p is for reading an instance, and none is given")
+    subject = read_problem(cls, instance, **assignments(options, "-p")) if instance else None
+
+    again = ["metaheur", "check", problem, *filter(None, [instance])]
+    for flag, values in (("-a", [algorithm]), ("--set", changes), ("-p", options)):
+        again += [word for value in values or () if value for word in (flag, value)]
+    examples = examples or (10 if instance else 100)
+    settings: Options = {"examples": examples, "seed": seed, "replay": replay}
+    with tempfile.TemporaryDirectory() as home:
+        set_hypothesis_home_dir(home)  # Or it leaves a folder in the working directory.
+        try:
+            chosen = [one for one in checks if not part or one.name in part]
+            status = _run_all(chosen, subject, settings, again)
+        finally:
+            set_hypothesis_home_dir(None)
+    raise typer.Exit(status)
+
+
+def _run_all(checks: list[Check], subject: Any, settings: Options, again: list[str]) -> int:
+    """Print a line for each check, then the failures; return the exit status."""
+    from metaheur.testing import LawViolation
+    from metaheur.testing.driver import Unfit
+
+    failures: dict[object, str] = {}
+    skips: list[Unfit] = []
+    lines: list[str] = []
+    passed, width = 0, max(len(one.label) for one in checks)
+    for one in checks:
+        try:
+            tally = one(subject, **settings)
+        except Unfit as error:
+            skips.append(error)
+            verdict, detail = "skipped", str(error)
+        except LawViolation as error:
+            verdict, detail = "FAILED", f"{error.part} breaks the law {error.law!r}"
+            token, error.replay = error.replay, None
+            command = shlex.join([*again, "--part", one.name, "--replay", token or ""])
+            text = f"{error}\n  replay     {command}" if token else str(error)
+            failures.setdefault((error.part, error.law), text)  # Others may trip on the same fault.
+        except MetaheurError as error:
+            if settings.get("replay"):
+                raise
+            verdict, detail = "FAILED", "it cannot be loaded"
+            failures.setdefault(str(error), str(error))
+        else:
+            passed += 1
+            verdict, detail = "ok", f"{len(tally)} laws, {sum(tally.values()):,} tests"
+            if one.kind == "neighbourhoods" and "copy" not in tally:
+                detail += "; but it never had a move"
+        lines.append(f"{verdict:<8} {one.label:<{width}}  {detail}")
+        if passed or failures:  # If nothing at all can run, one message says why.
+            print(*lines, sep="\n", flush=True)
+            lines.clear()
+    if not passed and not failures:
+        raise skips[0]
+    for text in failures.values():
+        print(f"\n{text}", file=sys.stderr)
+    print(f"\n{passed} passed, {len(checks) - passed - len(skips)} failed, {len(skips)} skipped")
+    return 1 if failures else 0

@@ -1,0 +1,26 @@
+"""The law kit: property-based checks that a part does what its interface promises.
+
+Each check raises a `LawViolation`, an `AssertionError` that names the law and shows the smallest
+case that Hypothesis could find. Otherwise it returns how often it put each law to the test.
+"""
+
+from metaheur.testing.bounds import check_bound
+from metaheur.testing.constructions import check_construction
+from metaheur.testing.neighbourhoods import check_neighbourhood
+from metaheur.testing.problems import check_problem
+from metaheur.testing.rcls import check_rcl
+from metaheur.testing.searches import check_algorithm, check_search
+from metaheur.testing.terminations import check_termination
+from metaheur.testing.violation import LawViolation
+
+__all__ = [
+    "LawViolation",
+    "check_algorithm",
+    "check_bound",
+    "check_construction",
+    "check_neighbourhood",
+    "check_problem",
+    "check_rcl",
+    "check_search",
+    "check_termination",
+]

@@ -1,0 +1,222 @@
+"""`metaheur solve --checked`: stand-ins for an algorithm's parts that verify each step.
+
+They call the same tiers and draw nothing from the run's generator, so under an iteration limit
+the run is the one that it would be without them.
+"""
+
+from __future__ import annotations
+
+import functools
+import inspect
+import math
+from collections import Counter, deque
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import Any, cast
+
+import numpy as np
+
+from metaheur.engine.descent import Descent
+from metaheur.engine.run import Run
+from metaheur.errors import MetaheurError
+from metaheur.interfaces.algorithm import Algorithm
+from metaheur.interfaces.bound import Bound
+from metaheur.interfaces.construction import Construction
+from metaheur.interfaces.neighbourhood import Neighbourhood
+from metaheur.interfaces.part import Part, offers, parameters
+from metaheur.interfaces.problem import Problem
+from metaheur.interfaces.search import Search
+from metaheur.testing import building
+from metaheur.testing.bounds import judge_bound
+from metaheur.testing.moves import judge, try_on_copy
+from metaheur.testing.rounding import Rounding
+from metaheur.testing.searches import judge_search
+from metaheur.testing.tiers import judge_total
+from metaheur.testing.trial import Patience, Script, Trial
+from metaheur.testing.violation import LawViolation, show
+
+_ALWAYS, _THEN_EVERY = 2000, 50  # Which of the deltas that lead to no move are recomputed.
+
+
+def check_steps(problem: Problem[Any], algorithm: Algorithm) -> Algorithm:
+    """`algorithm` with parts that raise a `LawViolation` at the first step that is wrong."""
+    return cast(Algorithm, _watched(algorithm, _Log(problem)))
+
+
+class _Log:
+    """What the stand-ins of one run share."""
+
+    def __init__(self, problem: Problem[Any]) -> None:
+        self.rounding = Rounding(problem, 1e-10)  # Caches drift over a long run.
+        self.tally: Counter[str] = Counter()
+        self.recent: deque[tuple[str, Any]] = deque(maxlen=5)
+        self.steps = self.deltas = 0
+
+    def record(self, what: str, move: Any) -> None:
+        self.steps += 1
+        self.recent.append((f"{self.steps:,}: {what}", move))
+
+    @contextmanager
+    def trial(self, problem: Problem[Any], part: object) -> Iterator[Trial]:
+        trial = Trial(problem, Script(), self.tally, self.rounding)
+        try:
+            yield trial
+        except MetaheurError:
+            raise
+        except Exception as error:
+            found = error if isinstance(error, LawViolation) else trial.crash(error, part)
+            if not any(label == "step" for label, _ in found._rows):
+                earlier = [("earlier", f"{what} {show(move, 200)}") for what, move in self.recent]
+                found._rows[:1] = [*earlier, ("step", f"{self.steps + 1:,}")]
+            raise found from found.__cause__
+
+
+class _StandIn:
+    """Passes on whatever it does not check, a part's own methods and parameters included."""
+
+    def __init__(self, part: Any, log: _Log) -> None:
+        self._part, self._log = part, log
+
+    def __getattr__(self, name: str) -> Any:
+        return getattr(self._part, name)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return _stand_in, (self._part, self._log)
+
+
+class _Moves(_StandIn):
+    def delta(self, problem: Any, solution: Any, move: Any) -> Any:
+        log = self._log
+        log.deltas += 1
+        if log.deltas > _ALWAYS and log.deltas % _THEN_EVERY:
+            return self._part.delta(problem, solution, move)
+        with log.trial(problem, self._part) as trial:
+            view, trial.move = trial.view(solution), move
+            claimed = self._part.delta(problem, solution, move)
+            if view.feasible:
+                trial.alike(view, solution, "read-only", self._part, "delta changed the solution")
+                try_on_copy(trial, self._part, solution, view, move, claimed)
+        return claimed
+
+    def deltas(self, problem: Any, solution: Any) -> Any:
+        with self._log.trial(problem, self._part) as trial:
+            view = trial.view(solution)
+            moves, deltas = self._part.deltas(problem, solution)
+            costs = trial.sense * np.asarray(deltas, dtype=np.float64)
+            self._log.deltas += 1
+            if view.feasible and len(costs):
+                # The best, the first that improves, and each other in its turn.
+                for i in {costs.argmin(), (costs < 0).argmax(), self._log.deltas % len(costs)}:
+                    plain = self._part.delta(problem, solution, moves[i])
+                    true = try_on_copy(trial, self._part, solution, view, moves[i], plain)
+                    fast = trial.sense * float(costs[i])
+                    same, cause = trial.rounding.same(fast, true), "it differs from delta"
+                    trial.require(same, "deltas", self._part, cause, expected=true, actual=fast)
+        return moves, deltas
+
+    def apply(self, problem: Any, solution: Any, move: Any) -> None:
+        with self._log.trial(problem, self._part) as trial:
+            trial.move, before = move, trial.objective(solution)
+            claimed = self._part.delta(problem, solution, move)
+            judged = problem.feasible(solution) and claimed != trial.sense * math.inf
+            self._part.apply(problem, solution, move)
+            if judged:
+                judge(trial, self._part, solution, before, claimed)
+        self._log.record(type(self._part).__name__, move)
+
+    def sweep(self, problem: Any, solution: Any, *arguments: Any) -> Any:
+        return self._fused("sweep", problem, solution, arguments)
+
+    def anneal(self, problem: Any, solution: Any, *arguments: Any) -> Any:
+        return self._fused("anneal", problem, solution, arguments)
+
+    def tabu(self, problem: Any, solution: Any, *arguments: Any) -> Any:
+        return self._fused("tabu", problem, solution, arguments)
+
+    def _fused(self, tier: str, problem: Any, solution: Any, arguments: tuple[Any, ...]) -> Any:
+        if not problem.feasible(solution):
+            return getattr(self._part, tier)(problem, solution, *arguments)
+        with self._log.trial(problem, self._part) as trial:
+            start, before = problem.copy(solution), trial.objective(solution)
+            total = getattr(self._part, tier)(problem, solution, *arguments)
+            try:
+                judge_total(trial, self._part, tier, solution, before, total)
+            except LawViolation:
+                # A kernel's moves are hidden. If the plain tier shares its fault, name the move.
+                plain = Descent([cast(Neighbourhood, self)], improvement="best")
+                plain.improve(problem, start, Run(problem, Patience(200)))
+                raise
+        self._log.record(f"{type(self._part).__name__}.{tier}, by", total)
+        return total
+
+
+class _Builds(_StandIn):
+    def candidates(self, problem: Any, partial: Any) -> Any:
+        with self._log.trial(problem, self._part) as trial:
+            elements, costs = building.candidates(trial, self._part, partial)
+        return elements, trial.sense * costs
+
+    def finish(self, problem: Any, partial: Any) -> Any:
+        with self._log.trial(problem, self._part) as trial:
+            solution = building.finish(trial, self._part, partial)
+        self._log.record(f"{type(self._part).__name__} built", trial.objective(solution))
+        return solution
+
+
+class _Improves(_StandIn):
+    def improve(self, problem: Any, solution: Any, run: Run) -> Any:
+        with self._log.trial(problem, self._part) as trial:
+            view = trial.view(solution)
+            result = self._part.improve(problem, solution, run)
+            if view.feasible:
+                judge_search(trial, self._part, view.objective, result)
+        return result
+
+
+class _Proves(_StandIn):
+    def steps(self, problem: Any, run: Run) -> Iterator[float]:
+        for value in self._part.steps(problem, run):
+            with self._log.trial(problem, self._part) as trial:
+                judge_bound(trial, self._part, value, run.best)
+            yield value
+
+
+_CHECKS: dict[type, type] = {
+    Neighbourhood: _Moves,
+    Construction: _Builds,
+    Search: _Improves,
+    Bound: _Proves,
+}
+
+
+def _watched(value: Any, log: _Log) -> Any:
+    if isinstance(value, list | tuple) and any(isinstance(item, Part) for item in value):
+        return tuple(_watched(item, log) for item in value)
+    if not isinstance(value, Part):
+        return value
+    given = parameters(value)
+    watched = {name: _watched(item, log) for name, item in given.items()}
+    if any(watched[name] is not given[name] for name in given):
+        value = type(value)(**watched)
+    return _stand_in(value, log) if isinstance(value, tuple(_CHECKS)) else value
+
+
+def _stand_in(part: Any, log: _Log) -> Any:
+    cls: Any = type(part)
+    return _stand_in_class(cls)(part, log)
+
+
+@functools.cache
+def _stand_in_class(cls: type) -> type:
+    """A class with the name of `cls` and just its tiers, since `offers` looks at classes."""
+    base = next(base for base in _CHECKS if issubclass(cls, base))
+
+    def passed_on(name: str) -> Any:
+        return lambda self, *args, **options: getattr(self._part, name)(*args, **options)
+
+    methods = {
+        name: vars(_CHECKS[base]).get(name) or passed_on(name)
+        for name in dir(cls)
+        if not name.startswith("_") and inspect.isroutine(getattr(cls, name)) and offers(cls, name)
+    }
+    return type(cls.__name__, (_StandIn, base), {"_fused": _Moves._fused, **methods})

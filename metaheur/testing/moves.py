@@ -1,0 +1,189 @@
+"""The laws of a neighbourhood's plain methods, at one solution."""
+
+from __future__ import annotations
+
+import itertools
+import math
+from collections import Counter
+from collections.abc import Hashable
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from metaheur.interfaces.neighbourhood import Neighbourhood
+from metaheur.interfaces.part import offers
+from metaheur.interfaces.problem import Problem
+from metaheur.testing.trial import Trial, View
+from metaheur.testing.values import key, overrides
+from metaheur.testing.violation import show
+
+MOST_LISTED = 100_000
+
+
+class Survey(NamedTuple):
+    """The moves from one solution, and the true deltas of those that were tried, by position."""
+
+    view: View
+    moves: list[Any]
+    keys: list[Hashable]
+    deltas: dict[int, float]
+
+    @property
+    def complete(self) -> bool:
+        return len(self.deltas) == len(self.moves)
+
+    @property
+    def feasible(self) -> list[int]:
+        return [index for index, delta in self.deltas.items() if math.isfinite(delta)]
+
+
+def listed(trial: Trial, neighbourhood: Neighbourhood, solution: Any) -> list[Any]:
+    return list(itertools.islice(neighbourhood.moves(trial.problem, solution), MOST_LISTED))
+
+
+def survey(trial: Trial, neighbourhood: Neighbourhood, solution: Any, most: int) -> Survey:
+    """Try all moves from `solution`, or a random `most` of them, and leave it as it was."""
+    view = trial.view(solution)
+    moves = listed(trial, neighbourhood, solution)
+    keys = [key(move) for move in moves]
+    trial.alike(view, solution, "read-only", neighbourhood, "moves changed the solution")
+    trial.require(all(move is not None for move in moves), "moves", neighbourhood, "one is None")
+    again = listed(trial, neighbourhood, solution)
+    same = len(moves) == MOST_LISTED or Counter(keys) == Counter(map(key, again))
+    trial.require(same, "moves", neighbourhood, "two calls differ", first=moves, second=again)
+
+    chosen: Any = range(len(moves))
+    if len(moves) > most:
+        chosen = sorted(trial.rng.choice(len(moves), most, replace=False).tolist())
+    tried = {index: moves[index] for index in chosen}
+    found = Survey(view, moves, keys, _true_deltas(trial, neighbourhood, solution, view, tried))
+    if offers(neighbourhood, "deltas") and len(moves) < MOST_LISTED:
+        _check_deltas(trial, neighbourhood, solution, found)
+    return found
+
+
+def step(trial: Trial, neighbourhood: Neighbourhood, solution: Any, move: Any) -> None:
+    """Make a move on the solution itself, whose caches may differ from those of a copy."""
+    trial.move = move
+    before = trial.objective(solution)
+    claimed = neighbourhood.delta(trial.problem, solution, move)
+    neighbourhood.apply(trial.problem, solution, move)
+    judge(trial, neighbourhood, solution, before, claimed)
+    trial.note("applied", f"{type(neighbourhood).__name__} {show(move, 200)}")
+    trial.move = None
+
+
+def judge(
+    trial: Trial, neighbourhood: Neighbourhood, moved: Any, before: float, claimed: float | None
+) -> float:
+    """The true delta of the move that led to `moved`, which must be the `claimed` one, if any."""
+    feasible = trial.problem.feasible(moved)
+    actual = trial.sense * math.inf
+    if feasible:
+        actual = trial.cached(moved, neighbourhood, "apply") - before
+    if claimed is not None:
+        cause = f"its delta is {show(claimed)}, but the solution becomes infeasible"
+        trial.require(feasible, "feasible-move", neighbourhood, cause, result=moved)
+        agree = trial.rounding.same(claimed, actual)
+        cause = f"the objective goes from {before!r} to {before + actual!r}"
+        trial.require(agree, "delta", neighbourhood, cause, expected=actual, actual=claimed)
+    return actual
+
+
+def try_on_copy(
+    trial: Trial,
+    neighbourhood: Neighbourhood,
+    solution: Any,
+    view: View,
+    move: Any,
+    claimed: float | None,
+) -> float:
+    trial.move, moved = move, trial.problem.copy(solution)
+    if claimed == trial.sense * math.inf:
+        if not _is_forbidden(trial, neighbourhood, moved, view, move):
+            judge(trial, neighbourhood, moved, view.objective, claimed)
+        return trial.sense * math.inf
+    neighbourhood.apply(trial.problem, moved, move)
+    return judge(trial, neighbourhood, moved, view.objective, claimed)
+
+
+def _is_forbidden(
+    trial: Trial, neighbourhood: Neighbourhood, copy: Any, view: View, move: Any
+) -> bool:
+    """Whether a move may have an infinite delta. `apply` is free to refuse or to ignore it."""
+    if not overrides(trial.problem, Problem, "feasible"):
+        return True
+    try:
+        neighbourhood.apply(trial.problem, copy, move)
+        after = trial.view(copy)
+    except Exception:
+        return True
+    return math.isinf(after.objective) or trial.rounding.same(after.objective, view.objective)
+
+
+def _true_deltas(
+    trial: Trial, neighbourhood: Neighbourhood, solution: Any, view: View, moves: dict[int, Any]
+) -> dict[int, float]:
+    problem = trial.problem
+    own = overrides(neighbourhood, Neighbourhood, "delta")
+    claims: dict[int, float] = {}
+    for count, (index, move) in enumerate(moves.items() if own else ()):
+        trial.move = move
+        claims[index] = claimed = neighbourhood.delta(problem, solution, move)
+        if not hasattr(claimed, "__float__"):
+            trial.fail("delta", neighbourhood, "it is not a number", actual=claimed)
+        if count in (0, 1, len(moves) - 1):
+            trial.move = move if count < 2 else None
+            trial.alike(view, solution, "read-only", neighbourhood, "delta changed the solution")
+
+    deltas, shared = {}, "a move on a copy changed the original"
+    for index, move in moves.items():
+        try:
+            deltas[index] = try_on_copy(
+                trial, neighbourhood, solution, view, move, claims.get(index)
+            )
+        except Exception:
+            trial.alike(view, solution, "copy", problem, shared)
+            if deltas:
+                _check_claims(trial, neighbourhood, solution, moves, claims)
+            raise
+    trial.move = None
+    if moves:
+        trial.alike(view, solution, "copy", problem, shared)
+        _check_claims(trial, neighbourhood, solution, moves, claims)
+    return deltas
+
+
+def _check_claims(
+    trial: Trial,
+    neighbourhood: Neighbourhood,
+    solution: Any,
+    moves: dict[int, Any],
+    claims: dict[int, float],
+) -> None:
+    """A cache that copies share shows only in the deltas that are computed from it."""
+    for index, claimed in itertools.islice(claims.items(), 12):
+        now = neighbourhood.delta(trial.problem, solution, moves[index])
+        if claimed == claimed and not trial.rounding.same(now, claimed):
+            trial.move = moves[index]
+            cause = "its delta changed while other moves were weighed, and made on copies"
+            trial.fail("copy", trial.problem, cause, expected=claimed, actual=now)
+
+
+def _check_deltas(trial: Trial, neighbourhood: Neighbourhood, solution: Any, plain: Survey) -> None:
+    order = [key(move) for move in listed(trial, neighbourhood, solution)]
+    moves, deltas = neighbourhood.deltas(trial.problem, solution)
+    keys, deltas = [key(moves[i]) for i in range(len(moves))], np.array(deltas, dtype=np.float64)
+    trial.alike(plain.view, solution, "read-only", neighbourhood, "deltas changed the solution")
+    cause = "it gives other moves than moves does, or in another order"
+    trial.require(keys == order, "deltas", neighbourhood, cause, expected=plain.moves, actual=moves)
+    cause = f"{len(keys)} moves have deltas of the shape {deltas.shape}"
+    trial.require(deltas.shape == (len(keys),), "deltas", neighbourhood, cause)
+    if keys != plain.keys:  # A delta that adds to a set and takes out again may reorder it.
+        return
+    for index, true in plain.deltas.items():
+        trial.move, fast = plain.moves[index], float(deltas[index])
+        agree = trial.rounding.same(fast, true)
+        cause = "it differs from the recomputed difference"
+        trial.require(agree, "deltas", neighbourhood, cause, expected=true, actual=fast)
+    trial.move = None

@@ -1,0 +1,73 @@
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import Any, Unpack
+
+from metaheur.errors import ConfigError
+from metaheur.interfaces.construction import Construction
+from metaheur.interfaces.neighbourhood import Neighbourhood
+from metaheur.testing.building import build
+from metaheur.testing.driver import Options, Problems, Tally, expect, explore
+from metaheur.testing.moves import step, survey
+from metaheur.testing.sampling import check_sample, check_touches
+from metaheur.testing.tiers import check_tiers
+from metaheur.testing.trial import Trial
+
+_ON_THE_WAY, _AT_THE_END = 12, 500
+
+
+def check_neighbourhood(
+    neighbourhood: Neighbourhood | Sequence[Neighbourhood],
+    construction: Construction,
+    problems: Problems,
+    **options: Unpack[Options],
+) -> Tally:
+    """Check a neighbourhood's plain methods, and that each fast tier agrees with them.
+
+    A case builds a solution, makes up to eight moves on it, and then recomputes the delta of
+    every move (of a random 500, where there are more).
+
+    Args:
+        neighbourhood: The part. Several take turns on one solution, which shows whether each
+            keeps up the caches that the others read.
+        construction: Builds the solutions to start from.
+        problems: A Hypothesis strategy or a list of instances; or a problem's class or name, for
+            its `small_instances`.
+        **options: `examples`, the number of cases (100); `seed`, which chooses them (0); and
+            `replay`, from a failure's message, to try that case alone.
+
+    Returns:
+        How often each law was put to the test.
+
+    Raises:
+        LawViolation: An `AssertionError` that names the law, also where the part itself raised.
+    """
+    __tracebackhide__ = True
+    parts = list(neighbourhood) if isinstance(neighbourhood, Sequence) else [neighbourhood]
+    if not parts:
+        raise ConfigError("there is no neighbourhood to check")
+    for part in parts:
+        expect(part, Neighbourhood)
+    expect(construction, Construction)
+
+    def laws(trial: Trial) -> None:
+        solution = build(trial, construction)
+        for choice in trial.script.walk:
+            choice, turn = divmod(choice, len(parts))
+            found = survey(trial, parts[turn], solution, _ON_THE_WAY)
+            if feasible := found.feasible:
+                step(trial, parts[turn], solution, found.moves[feasible[choice % len(feasible)]])
+        if len(parts) == 1:
+            check_everything(trial, parts[0], solution)
+        else:
+            for part in parts:
+                survey(trial, part, solution, _ON_THE_WAY)
+
+    return explore(laws, [*parts, construction], problems, **options)
+
+
+def check_everything(trial: Trial, neighbourhood: Neighbourhood, solution: Any) -> None:
+    found = survey(trial, neighbourhood, solution, _AT_THE_END)
+    check_sample(trial, neighbourhood, solution, found)
+    check_touches(trial, neighbourhood, solution, found)
+    check_tiers(trial, neighbourhood, solution, found)

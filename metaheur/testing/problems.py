@@ -1,0 +1,131 @@
+from __future__ import annotations
+
+import json
+from collections.abc import Sequence
+from typing import Any, Unpack
+
+import numpy as np
+
+from metaheur.errors import first_line
+from metaheur.interfaces.construction import Construction
+from metaheur.interfaces.neighbourhood import Neighbourhood
+from metaheur.interfaces.part import offers
+from metaheur.interfaces.problem import Problem
+from metaheur.testing.bounds import judge_bound
+from metaheur.testing.building import build, good_solution
+from metaheur.testing.driver import Options, Problems, Tally, expect, explore
+from metaheur.testing.moves import step, survey
+from metaheur.testing.neighbourhoods import check_everything
+from metaheur.testing.trial import Trial
+from metaheur.testing.values import content, encoded_content, overrides
+from metaheur.testing.violation import show
+
+
+def check_problem(
+    construction: Construction,
+    problems: Problems,
+    *,
+    neighbourhoods: Sequence[Neighbourhood] = (),
+    **options: Unpack[Options],
+) -> Tally:
+    """Check a problem's own methods: objective, copy, encode and decode, bound, distance, towards.
+
+    With `neighbourhoods`, it also sees local optima, which test a bound harder. The other
+    arguments and the result are those of `check_neighbourhood`.
+    """
+    __tracebackhide__ = True
+    expect(construction, Construction)
+
+    def laws(trial: Trial) -> None:
+        problem = trial.problem
+        _check_solution(trial, build(trial, construction))
+        if neighbourhoods or offers(problem, "bound"):
+            good = good_solution(trial, construction, neighbourhoods)
+            trial.note("start", show(good))
+            _check_solution(trial, good)
+            if offers(problem, "bound") and (bound := problem.bound()) is not None:
+                judge_bound(trial, problem, bound, good)
+        if offers(problem, "distance_between"):
+            guide = build(trial, construction, 1, "random")
+            solution = build(trial, construction)
+            trial.note("guide", show(guide))
+            _check_distance(trial, solution, guide)
+            if offers(problem, "towards"):
+                _check_towards(trial, solution, guide)
+
+    return explore(laws, [construction], problems, **options)
+
+
+def _check_solution(trial: Trial, solution: Any) -> None:
+    problem, view = trial.problem, trial.view(solution)
+    trial.alike(view, solution, "objective", problem, "a second call gives another answer")
+    copy = problem.copy(solution)
+    trial.alike(view, copy, "copy", problem, "the copy differs")
+    trial.cached(copy, problem, "copy")
+    if isinstance(solution, np.ndarray):
+        shared = isinstance(copy, np.ndarray) and np.shares_memory(solution, copy)
+    else:
+        shared = copy is solution and isinstance(solution, list | set | dict | bytearray)
+    trial.require(not shared, "copy", problem, "the copy is the original, or a view of it")
+
+    # Workers get the problem and the solution in separate messages.
+    arrived, returned = trial.pickled(problem, problem), trial.pickled(solution, problem)
+    value = arrived.objective(returned)
+    same, cause = trial.rounding.same(value, view.objective), "the objective changes"
+    trial.require(same, "pickles", problem, cause, expected=view.objective, actual=value)
+
+    if offers(problem, "decode") or overrides(problem, Problem, "encode"):
+        _check_round_trip(trial, solution)
+    problem.describe()
+    problem.summarise(solution)
+    trial.alike(view, solution, "read-only", problem, "encode or summarise changed the solution")
+
+
+def _check_round_trip(trial: Trial, solution: Any) -> None:
+    problem, expected = trial.problem, trial.objective(solution)
+    encoded = problem.encode(solution)
+    try:
+        text = json.dumps(encoded)
+    except (TypeError, ValueError) as error:
+        trial.fail("round-trip", problem, f"not JSON: {first_line(error)}", encoded=encoded)
+    faults = list(problem.faults(json.loads(text)))
+    trial.require(not faults, "round-trip", problem, "faults objects to it", faults=faults)
+    if not offers(problem, "decode"):
+        return
+    decoded = problem.decode(json.loads(text))
+    shown = {"encoded": encoded, "decoded": decoded}
+    feasible = problem.feasible(decoded)
+    trial.require(feasible, "round-trip", problem, "it comes back infeasible", **shown)
+    actual = trial.cached(decoded, problem, "decode")
+    same, cause = trial.rounding.same(actual, expected), "it comes back with another objective"
+    trial.require(same, "round-trip", problem, cause, **shown, expected=expected, actual=actual)
+    if content(problem, solution) is not None:  # Or else the default may have encoded a cache.
+        same = encoded_content(problem.encode(decoded)) == encoded_content(encoded)
+        trial.require(same, "round-trip", problem, "it comes back as another solution", **shown)
+
+
+def _check_distance(trial: Trial, solution: Any, guide: Any) -> None:
+    problem, view = trial.problem, trial.view(solution)
+    none = problem.distance_between(solution, problem.copy(solution))
+    trial.require(none == 0, "distance", problem, "to a copy it is not 0", actual=none)
+    distance = problem.distance_between(solution, guide)
+    equal = trial.rounding.same(view.objective, trial.objective(guide))
+    sound = distance > 0 or (distance == 0 and equal)
+    trial.require(sound, "distance", problem, "from the start to the guide", actual=distance)
+    trial.alike(view, solution, "read-only", problem, "distance_between changed the solution")
+
+
+def _check_towards(trial: Trial, solution: Any, guide: Any) -> None:
+    problem, view = trial.problem, trial.view(guide)
+    towards = problem.towards(guide)
+    check_everything(trial, towards, solution)
+    for choice in (0, *trial.script.walk):
+        found = survey(trial, towards, solution, 12)
+        if not (feasible := found.feasible):
+            break
+        before = problem.distance_between(solution, guide)
+        step(trial, towards, solution, found.moves[feasible[choice % len(feasible)]])
+        after = problem.distance_between(solution, guide)
+        cause = f"the last move took the distance from {show(before)} to {show(after)}"
+        trial.require(after < before, "towards", towards, cause)
+    trial.alike(view, guide, "read-only", towards, "the guide was changed")

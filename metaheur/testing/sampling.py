@@ -1,0 +1,68 @@
+"""The laws of `sample` and `touches`. The defaults keep them by construction."""
+
+from __future__ import annotations
+
+from collections.abc import Hashable
+from typing import Any
+
+from metaheur.interfaces.neighbourhood import Neighbourhood
+from metaheur.testing.moves import MOST_LISTED, Survey
+from metaheur.testing.trial import Trial
+from metaheur.testing.values import key, overrides
+
+_REPEATED = 12
+_DRAWS_A_MOVE = 1000  # A move 40 times rarer than the mean is missed once in 1e10 cases.
+
+
+def check_sample(trial: Trial, neighbourhood: Neighbourhood, solution: Any, found: Survey) -> None:
+    if not overrides(neighbourhood, Neighbourhood, "sample"):
+        return
+    known, rng = set(found.keys), trial.generator()
+
+    def draw() -> Hashable:
+        move = neighbourhood.sample(trial.problem, solution, rng)
+        if move is None:
+            cause = "it returned None, though there are moves"
+            trial.require(not found.feasible, "sample-listed", neighbourhood, cause)
+        elif len(found.moves) < MOST_LISTED:
+            cause, shown = "it is not among the moves", {"sampled": move, "moves": found.moves}
+            trial.require(key(move) in known, "sample-listed", neighbourhood, cause, **shown)
+        return key(move)
+
+    first = [draw()]
+    trial.alike(found.view, solution, "read-only", neighbourhood, "sample changed the solution")
+    first += [draw() for _ in range(_REPEATED - 1)]
+    trial.alike(found.view, solution, "read-only", neighbourhood, "sample changed the solution")
+    rng = trial.generator()
+    second = [draw() for _ in range(_REPEATED)]
+    cause = "sample gives other moves from an equal generator"
+    trial.require(first == second, "seeded", neighbourhood, cause, first=first, second=second)
+
+    if found.complete and found.feasible and len(found.moves) <= 150:
+        missing = {found.keys[index]: found.moves[index] for index in found.feasible}
+        draws = _DRAWS_A_MOVE * len(found.moves)
+        for _ in range(draws):
+            missing.pop(draw(), None)
+            if not missing:
+                break
+        cause = f"{draws:,} draws never gave these moves"
+        trial.require(
+            not missing, "sample-reaches", neighbourhood, cause, moves=[*missing.values()]
+        )
+
+
+def check_touches(trial: Trial, neighbourhood: Neighbourhood, solution: Any, found: Survey) -> None:
+    if not overrides(neighbourhood, Neighbourhood, "touches"):
+        return
+    for index in found.feasible[:20]:
+        trial.move = move = found.moves[index]
+        first, second = (list(neighbourhood.touches(trial.problem, solution, move)) for _ in "12")
+        try:
+            same = set(first) == set(second)
+        except TypeError:
+            trial.fail("touches", neighbourhood, "a value cannot be hashed", actual=first)
+        trial.require(
+            same, "touches", neighbourhood, "two calls differ", first=first, second=second
+        )
+    trial.move = None
+    trial.alike(found.view, solution, "read-only", neighbourhood, "touches changed the solution")

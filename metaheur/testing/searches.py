@@ -1,0 +1,82 @@
+"""The laws of the parts that are made of other parts: searches and whole algorithms."""
+
+from __future__ import annotations
+
+from typing import Any, Unpack
+
+from metaheur.engine.run import Run
+from metaheur.interfaces.algorithm import Algorithm
+from metaheur.interfaces.construction import Construction
+from metaheur.interfaces.search import Search
+from metaheur.terminations.iterations import Iterations
+from metaheur.testing.bounds import judge_bound
+from metaheur.testing.building import build, good_solution
+from metaheur.testing.driver import Options, Problems, Tally, expect, explore
+from metaheur.testing.trial import Patience, Trial
+
+_QUESTIONS = 60
+
+
+def check_search(
+    search: Search, construction: Construction, problems: Problems, **options: Unpack[Options]
+) -> Tally:
+    """Check that a search returns a sound solution, no worse, also when its run ends early.
+
+    The other arguments and the result are those of `check_neighbourhood`.
+    """
+    __tracebackhide__ = True
+    expect(search, Search)
+    expect(construction, Construction)
+
+    def laws(trial: Trial) -> None:
+        run = _short_run(trial, _QUESTIONS if trial.script.seed % 3 else len(trial.script.walk))
+        for stream in range(2):  # A search that remembers has nothing to go on the first time.
+            solution = build(trial, construction, stream, "random" if stream else None)
+            before = trial.objective(solution)
+            run.offer(solution)
+            judge_search(trial, search, before, search.improve(trial.problem, solution, run))
+            _check_best(trial, search, run)
+
+    return explore(laws, [search, construction], problems, **options)
+
+
+def check_algorithm(
+    algorithm: Algorithm, construction: Construction, problems: Problems, **options: Unpack[Options]
+) -> Tally:
+    """Check the solution and the bound of short runs; `construction` builds rivals to the bound.
+
+    The other arguments and the result are those of `check_neighbourhood`.
+    """
+    __tracebackhide__ = True
+    expect(algorithm, Algorithm)
+    expect(construction, Construction)
+
+    def laws(trial: Trial) -> None:
+        run = _short_run(trial, _QUESTIONS)
+        algorithm.run(trial.problem, run)
+        _check_best(trial, algorithm, run)
+        if run.bound is not None:
+            judge_bound(trial, algorithm, run.bound, good_solution(trial, construction, ()))
+
+    return explore(laws, [algorithm, construction], problems, **options)
+
+
+def judge_search(trial: Trial, search: Search, before: float, result: Any) -> None:
+    feasible = result is not None and trial.problem.feasible(result)
+    trial.require(feasible, "no-worse", search, "it returned no feasible solution", result=result)
+    after = trial.cached(result, search, "improve")
+    sound = trial.sense * (after - before) <= trial.rounding.slack
+    trial.require(sound, "no-worse", search, "it is worse", before=before, after=after)
+
+
+def _short_run(trial: Trial, questions: int) -> Run:
+    return Run(trial.problem, Iterations(2) | Patience(questions), seed=trial.script.seed)
+
+
+def _check_best(trial: Trial, part: object, run: Run) -> None:
+    if run.solved:
+        actual = trial.view(run.best).objective
+        same, cause = trial.rounding.same(actual, run.objective), "it changed run.best"
+        trial.require(same, "read-only", part, cause, expected=run.objective, actual=actual)
+        if run.bound is not None:
+            judge_bound(trial, part, run.bound, run.best)

@@ -1,0 +1,208 @@
+"""A check for each registered part of a problem, or for each part of a config."""
+
+from __future__ import annotations
+
+import functools
+import typing
+from collections.abc import Callable, Iterator
+from typing import Any, NamedTuple, Unpack
+
+from metaheur.config import registry
+from metaheur.config.loading import load_algorithm
+from metaheur.config.naming import find_class, name_of, own_parts, visible_names
+from metaheur.config.values import alternatives, parameters_of
+from metaheur.engine.descent import Descent
+from metaheur.errors import ConfigError, MetaheurError
+from metaheur.interfaces.algorithm import Algorithm
+from metaheur.interfaces.construction import Construction
+from metaheur.interfaces.neighbourhood import Neighbourhood
+from metaheur.interfaces.part import Part, offers, parameters, walk
+from metaheur.interfaces.search import Search
+from metaheur.testing.bounds import check_bound
+from metaheur.testing.constructions import check_construction
+from metaheur.testing.driver import Options, Problems, Tally, Unfit
+from metaheur.testing.neighbourhoods import check_neighbourhood
+from metaheur.testing.problems import check_problem
+from metaheur.testing.rcls import check_rcl
+from metaheur.testing.searches import check_algorithm, check_search
+from metaheur.testing.terminations import check_termination
+
+# The share of the examples by kind: a case of a whole search costs as much as several others.
+_SHARES = {"bounds": 0.3, "searches": 0.15, "algorithms": 0.15}
+_OWN_KINDS = ("constructions", "neighbourhoods", "bounds", "searches", "algorithms")
+_ALONE = ("rcls", "terminations")
+TOGETHER = "(all in turn)"
+
+
+class Check(NamedTuple):
+    """The laws of one part, ready to run. Nothing is imported or made until then."""
+
+    scope: str
+    kind: str
+    name: str
+    laws: Callable[..., Tally]
+
+    @property
+    def label(self) -> str:
+        return f"{registry.singular(self.kind)} {self.name}"
+
+    def __call__(self, problems: Problems | None = None, **options: Unpack[Options]) -> Tally:
+        """Run them on `problems`; by default, on the problem's small instances."""
+        __tracebackhide__ = True
+        examples = options.get("examples", 100)
+        options["examples"] = min(examples, max(3, round(examples * _SHARES.get(self.kind, 1))))
+        return self.laws(problems, **options)
+
+
+def general_checks() -> list[Check]:
+    """For the RCLs and terminations that serve every problem."""
+    return [
+        Check("general", kind, name, functools.partial(_Parts(None).check_named, kind, name))
+        for kind in _ALONE
+        for name in visible_names(kind, None)
+    ]
+
+
+def registered_checks(problem: str) -> list[Check]:
+    """For a problem, its own parts, and the general searches and algorithms made of those."""
+    parts = _Parts(find_class("problems", problem))
+    checks = [Check(problem, "problems", problem, parts.check_problem)]
+    for kind in (*_OWN_KINDS, *_ALONE):
+        names = own_parts(kind, parts.cls)
+        if kind not in _ALONE:
+            names += [name for name in visible_names(kind, None) if name not in names]
+        for name in names:
+            short = name.rpartition(":")[2]
+            checks.append(
+                Check(problem, kind, short, functools.partial(parts.check_named, kind, name))
+            )
+        if kind == "neighbourhoods" and names[1:]:
+            checks.append(Check(problem, kind, TOGETHER, parts.check_together))
+    return checks
+
+
+def config_checks(problem: str, algorithm: Algorithm) -> list[Check]:
+    """For a problem and the parts of one algorithm, with the parameters that they have there."""
+    parts = _Parts(find_class("problems", problem), algorithm)
+    checks = [Check(problem, "problems", problem, parts.check_problem)]
+    for kind in (*_OWN_KINDS[:2], *_ALONE, *_OWN_KINDS[2:]):
+        found = parts.configured(kind)
+        names = [name_of(type(part), parts.cls).rpartition(":")[2] for part in found]
+        for index, (name, part) in enumerate(zip(names, found, strict=True)):
+            number = f" #{names[: index + 1].count(name)}" if names.count(name) > 1 else ""
+            checks.append(Check(problem, kind, name + number, functools.partial(parts.check, part)))
+        if kind == "neighbourhoods" and found[1:]:
+            checks.append(Check(problem, kind, TOGETHER, parts.check_together))
+    return checks
+
+
+class _Parts:
+    """The parts at hand for one problem: those of `algorithm`, or else the registered ones."""
+
+    def __init__(self, cls: Any, algorithm: Algorithm | None = None) -> None:
+        self.cls, self._algorithm = cls, algorithm
+
+    def configured(self, kind: str) -> list[Any]:
+        return _distinct(p for p in walk(self._algorithm) if isinstance(p, registry.BASES[kind]))
+
+    def check_problem(self, problems: Problems | None, **options: Any) -> Tally:
+        near = self._loadable("neighbourhoods")
+        return check_problem(*self._ground(problems), neighbourhoods=near, **options)
+
+    def check_together(self, problems: Problems | None, **options: Any) -> Tally:
+        if not (near := self._loadable("neighbourhoods")):
+            raise Unfit("none of them can be made")
+        return check_neighbourhood(near, *self._ground(problems), **options)
+
+    def check_named(self, kind: str, name: str, problems: Problems | None, **options: Any) -> Tally:
+        return self.check(self._make(find_class(kind, name, self.cls)), problems, **options)
+
+    def check(self, part: Any, problems: Problems | None, **options: Any) -> Tally:
+        __tracebackhide__ = True
+        kind = registry.kind_of(type(part))
+        if kind in _ALONE:
+            return (check_rcl if kind == "rcls" else check_termination)(part, **options)
+        construction, problems = self._ground(problems)
+        if isinstance(part, Construction):
+            return check_construction(part, problems, **options)
+        if isinstance(part, Neighbourhood):
+            return check_neighbourhood(part, construction, problems, **options)
+        if isinstance(part, Search):
+            return check_search(part, construction, problems, **options)
+        if isinstance(part, Algorithm):
+            return check_algorithm(part, construction, problems, **options)
+        near = self._loadable("neighbourhoods")
+        return check_bound(part, construction, problems, neighbourhoods=near, **options)
+
+    def _ground(self, problems: Problems | None) -> tuple[Construction, Problems]:
+        if problems is None and not offers(self.cls, "small_instances"):
+            raise Unfit(f"{self.cls.__name__} has no small_instances method; give an instance")
+        return self._construction(), self.cls if problems is None else problems
+
+    def _construction(self) -> Construction:
+        found = self.configured("constructions")
+        names = [] if found else own_parts("constructions", self.cls)
+        if not found and not names:
+            raise Unfit(f"{self.cls.__name__} has no construction to build solutions with")
+        made = found[0] if found else self._make(find_class("constructions", names[0], self.cls))
+        return typing.cast(Construction, made)
+
+    def _loadable(self, kind: str) -> list[Any]:
+        """A part that cannot be made fails its own check, and no other."""
+        if self._algorithm is not None:
+            return self.configured(kind)
+        found = []
+        for name in own_parts(kind, self.cls):
+            try:
+                found.append(self._make(find_class(kind, name, self.cls)))
+            except MetaheurError:
+                continue
+        return found
+
+    def _make(self, cls: Any) -> Any:
+        """The part with its defaults, and the problem's own parts where it needs some."""
+        arguments = {}
+        for name, parameter in parameters_of(cls).items():
+            if parameter.required:
+                arguments[name] = self._argument(parameter.hint)
+        if all(value is not None for value in arguments.values()):
+            try:
+                return cls(**arguments)
+            except ConfigError as error:
+                reason = f"{cls.__name__} cannot be made with its defaults ({error})"
+        else:
+            missing = [name for name, value in arguments.items() if value is None]
+            reason = f"{cls.__name__} needs a value for {', '.join(missing)}"
+        for part in self._in_presets():
+            if type(part) is cls:
+                return part
+        raise Unfit(f"{reason}; check a config that has it")
+
+    def _argument(self, hint: Any) -> Any:
+        for option in alternatives(hint):
+            if option in (int, float):
+                return option(3) if self.cls is None else None
+            if option is Construction:
+                return self._construction()
+            near = self._loadable("neighbourhoods") if _mentions_moves(option) else []
+            if near and option in (Neighbourhood, Search):
+                return near[0] if option is Neighbourhood else Descent(near)
+            if near:
+                return near
+        return None
+
+    def _in_presets(self) -> Iterator[Part]:
+        for name in own_parts("presets", self.cls) if self.cls else ():
+            try:
+                yield from walk(load_algorithm(self.cls, name))
+            except MetaheurError:
+                continue
+
+
+def _mentions_moves(hint: Any) -> bool:
+    items = alternatives(next(iter(typing.get_args(hint)), None))
+    return hint in (Neighbourhood, Search) or Neighbourhood in items
+
+
+def _distinct(parts: Iterator[Any]) -> list[Any]:
+    return list({(type(part), repr(parameters(part))): part for part in parts}.values())

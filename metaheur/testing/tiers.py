@@ -1,0 +1,138 @@
+"""The laws of the fast tiers that make many moves in one call: `sweep`, `anneal` and `tabu`.
+
+A tier may take its moves in any order and draw random numbers in its own way, so these laws speak
+of where it ends, not of how it gets there.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from typing import Any
+
+from metaheur.interfaces.neighbourhood import Neighbourhood
+from metaheur.interfaces.part import offers
+from metaheur.testing.moves import Survey, survey
+from metaheur.testing.trial import Patience, Trial
+from metaheur.testing.violation import show
+
+_COLD = 1e-12
+
+
+def check_tiers(trial: Trial, neighbourhood: Neighbourhood, solution: Any, found: Survey) -> None:
+    for name, laws in (("sweep", _sweep), ("anneal", _anneal), ("tabu", _tabu)):
+        if offers(neighbourhood, name):
+            length = len(trial.trail)
+            laws(trial, neighbourhood, solution, found)
+            del trial.trail[length:]
+
+
+def judge_total(
+    trial: Trial, neighbourhood: Neighbourhood, tier: str, moved: Any, before: float, total: Any
+) -> float:
+    """Check where a tier has left a solution and what it returned; the true change as a cost."""
+    feasible = trial.problem.feasible(moved)
+    trial.require(feasible, tier, neighbourhood, "it left the solution infeasible", result=moved)
+    change = trial.cached(moved, neighbourhood, tier) - before
+    agree = hasattr(total, "__float__") and trial.rounding.same(total, change, steps=100)
+    cause = "it returned a wrong total"
+    trial.require(agree, tier, neighbourhood, cause, result=moved, expected=change, actual=total)
+    cost = trial.sense * change
+    sound = tier == "anneal" or cost <= trial.rounding.slack
+    trial.require(sound, tier, neighbourhood, f"it lost {cost!r}", result=moved)
+    return cost
+
+
+def _on_copy(
+    trial: Trial,
+    neighbourhood: Neighbourhood,
+    solution: Any,
+    tier: str,
+    call: Callable[[Any], float],
+    *,
+    twice: bool = False,
+) -> tuple[Any, float]:
+    before, moved = trial.objective(solution), trial.problem.copy(solution)
+    cost = judge_total(trial, neighbourhood, tier, moved, before, call(moved))
+    if twice:
+        call(again := trial.problem.copy(solution))
+        cause = f"{tier} ends elsewhere from an equal generator"
+        trial.alike(trial.view(moved), again, "seeded", neighbourhood, cause)
+    return moved, cost
+
+
+def _patiently(
+    trial: Trial, neighbourhood: Neighbourhood, tier: str, found: Survey, *arguments: Any
+) -> Callable[[Any], float]:
+    def call(solution: Any) -> float:
+        run = trial.run(questions := 20_000 + 100 * len(found.moves))
+        total: float = getattr(neighbourhood, tier)(trial.problem, solution, *arguments, run)
+        cause = f"it had not ended after asking run.done() {questions:,} times"
+        trial.require(not isinstance(run._stopped_by, Patience), tier, neighbourhood, cause)
+        return total
+
+    return call
+
+
+def _costs(trial: Trial, found: Survey) -> list[float]:
+    return [trial.sense * found.deltas[index] for index in found.feasible]
+
+
+def _sweep(trial: Trial, neighbourhood: Neighbourhood, solution: Any, found: Survey) -> None:
+    def cut_short(copy: Any) -> float:
+        return neighbourhood.sweep(trial.problem, copy, trial.run(trial.script.seed % 3))
+
+    call = _patiently(trial, neighbourhood, "sweep", found)
+    swept, _ = _on_copy(trial, neighbourhood, solution, "sweep", call, twice=True)
+    _on_copy(trial, neighbourhood, solution, "sweep", cut_short)
+    trial.note("swept to", show(swept))
+    after = survey(trial, neighbourhood, swept, 500)
+    for index, delta in after.deltas.items():
+        trial.move, settled = after.moves[index], trial.sense * delta >= -trial.rounding.slack
+        trial.require(settled, "local-optimum", neighbourhood, "it still improves", delta=delta)
+    trial.move = None
+
+
+def _anneal(trial: Trial, neighbourhood: Neighbourhood, solution: Any, found: Survey) -> None:
+    def anneal(
+        start: Any, temperature: float, steps: int, stream: int = 1, twice: bool = False
+    ) -> tuple[Any, float]:
+        def call(copy: Any) -> float:
+            rng = trial.generator(stream)
+            return neighbourhood.anneal(trial.problem, copy, temperature, steps, rng)
+
+        trial.trail[-1] = ("anneal", f"temperature {temperature:g}, {steps} steps")
+        return _on_copy(trial, neighbourhood, start, "anneal", call, twice=twice)
+
+    trial.note("anneal", "")
+    costs, slack, hot = _costs(trial, found), trial.rounding.slack, 1e6 * trial.rounding.scale
+    warmed, _ = anneal(solution, max([1.0, *map(abs, costs)]), 20, twice=True)
+    survey(trial, neighbourhood, warmed, 20)
+    if not found.complete:
+        return
+    for stream in range(4):
+        _, cost = anneal(solution, hot, 1, stream)
+        known = any(trial.rounding.same(cost, one) for one in [0.0, *costs])
+        cause = "one step made a change that no move makes"
+        trial.require(known, "anneal", neighbourhood, cause, actual=trial.sense * cost)
+
+    cooled, cost = anneal(solution, _COLD, 100 + 50 * len(found.moves))
+    trial.require(cost <= slack, "anneal", neighbourhood, f"it lost {cost!r} in the cold")
+    if costs and min(costs) < -slack and min(map(abs, costs)) > slack:
+        trial.require(cost < 0, "anneal", neighbourhood, "it took none of the improving moves")
+    trial.trail[-1:] = [("cooled to", show(cooled)), trial.trail[-1]]
+    after = survey(trial, neighbourhood, cooled, 100)
+    costs = _costs(trial, after)
+    if after.complete and costs and min(costs) > slack and 2 * len(costs) >= len(after.moves):
+        climbs = any(anneal(cooled, hot, 1 + i % 3, i)[1] > 0 for i in range(200))
+        trial.require(climbs, "anneal", neighbourhood, "however hot, it takes no worsening move")
+
+
+def _tabu(trial: Trial, neighbourhood: Neighbourhood, solution: Any, found: Survey) -> None:
+    steps, low = 1 + trial.script.seed % 12, 1 + trial.script.seed % 5
+    trial.note("tabu", f"{steps} steps, tenure {(low, low + 2)}")
+    call = _patiently(trial, neighbourhood, "tabu", found, steps, (low, low + 2))
+    walked, cost = _on_copy(trial, neighbourhood, solution, "tabu", call, twice=True)
+    if min(_costs(trial, found), default=0.0) < -trial.rounding.slack:
+        trial.require(cost < 0, "tabu", neighbourhood, "it took none of the improving moves")
+    trial.note("walked to", show(walked))
+    survey(trial, neighbourhood, walked, 40)

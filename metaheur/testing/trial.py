@@ -1,0 +1,162 @@
+"""One case under test: its instance, what has been done so far, and the laws common to all."""
+
+from __future__ import annotations
+
+import functools
+import math
+import pickle
+import traceback
+from collections import Counter
+from collections.abc import Hashable
+from numbers import Real
+from pathlib import Path
+from typing import Any, NamedTuple, NoReturn
+
+import cloudpickle
+import numpy as np
+
+from metaheur.engine.run import Run
+from metaheur.errors import first_line
+from metaheur.interfaces.part import parameters
+from metaheur.interfaces.problem import Problem, sense
+from metaheur.interfaces.termination import Progress, Termination
+from metaheur.testing.rounding import Rounding
+from metaheur.testing.values import content, key, overrides
+from metaheur.testing.violation import LawViolation, show
+
+_CORE = Path(__file__).parents[1]
+
+
+class Script(NamedTuple):
+    """The choices of one case, which Hypothesis draws and shrinks."""
+
+    picks: str = "first"
+    seed: int = 0
+    walk: tuple[int, ...] = ()
+
+
+class View(NamedTuple):
+    """What can be seen of a solution from outside."""
+
+    objective: float
+    feasible: bool
+    content: Hashable
+
+
+class Patience(Termination):
+    """Ends a run once it has been asked so often: a limit that does not depend on the clock."""
+
+    def __init__(self, questions: int) -> None:
+        self.left = questions
+
+    def done(self, progress: Progress) -> bool:
+        self.left -= 1
+        return self.left < 0
+
+
+class Trial:
+    """One case, as the laws see it.
+
+    Attributes:
+        trail: Labelled lines on what led to the present state, for a failure's message.
+        move: The move under examination, if any.
+        tally: How often each law has been put to the test.
+    """
+
+    def __init__(
+        self, problem: Any, script: Script, tally: Counter[str], rounding: Rounding | None = None
+    ) -> None:
+        self.problem, self.script, self.tally = problem, script, tally
+        self.sense = sense(problem) if problem is not None else 1.0
+        self.rounding = rounding or Rounding(problem)
+        self.trail: list[tuple[str, str]] = []
+        self.move: Any = None
+
+    @functools.cached_property
+    def rng(self) -> np.random.Generator:
+        return self.generator(0)
+
+    def generator(self, stream: int = 1) -> np.random.Generator:
+        """A new generator: the same one each time for the same `stream`."""
+        return np.random.default_rng([self.script.seed, stream])
+
+    def run(self, questions: int, stream: int = 0) -> Run:
+        return Run(self.problem, Patience(questions), seed=self.script.seed + stream)
+
+    def note(self, label: str, text: str) -> None:
+        self.trail.append((label, text))
+
+    def require(self, holds: object, law: str, part: object, cause: str, **shown: Any) -> None:
+        self.tally[law] += 1
+        if not holds:
+            self.fail(law, part, cause, **shown)
+
+    def fail(self, law: str, part: object, cause: str, **shown: Any) -> NoReturn:
+        raise self.violation(law, type(part).__name__, cause, **shown)
+
+    def violation(self, law: str, part: str, cause: str, **shown: Any) -> LawViolation:
+        rows = [] if self.problem is None else [("instance", show(self.problem, 3000))]
+        rows += self.trail
+        rows += [] if self.move is None else [("move", show(self.move))]
+        rows += [("fault", cause), *((label, show(value)) for label, value in shown.items())]
+        return LawViolation(law, part, rows, self.problem)
+
+    def crash(self, error: Exception, suspect: object) -> LawViolation:
+        """The violation for an exception, blaming the part whose method was running."""
+        frames = [
+            (frame.f_code, line)
+            for frame, line in traceback.walk_tb(error.__traceback__)
+            if _CORE not in Path(frame.f_code.co_filename).parents
+        ]
+        part, cause = type(suspect).__name__, first_line(error)
+        if frames:
+            (code, line), method = frames[0], frames[0][0].co_qualname.rpartition("<locals>.")[2]
+            part = method.partition(".")[0] if "." in method else part
+            cause = f"{method} raised {cause}\nat {code.co_filename}, line {line}"
+        violation = self.violation("no-error", part, cause)
+        violation.__cause__ = error
+        return violation
+
+    def objective(self, solution: Any) -> float:
+        value: Any = self.problem.objective(solution)
+        number = isinstance(value, Real) or hasattr(value, "__float__")
+        sound = number and not math.isnan(value)
+        self.require(sound, "objective", self.problem, "it is not a number", actual=value)
+        self.rounding.see(float(value))
+        return float(value)
+
+    def cached(self, solution: Any, part: object, after: str) -> float:
+        """The objective of a solution that `part` has just made or changed."""
+        objective = self.objective(solution)
+        if overrides(self.problem, Problem, "cached_objective"):
+            cached = self.problem.cached_objective(solution)
+            agree = self.rounding.same(cached, objective, steps=100)
+            cause = f"the solution's own value is wrong after {after}"
+            self.require(agree, "cached-objective", part, cause, expected=objective, actual=cached)
+        return objective
+
+    def view(self, solution: Any) -> View:
+        if not self.problem.feasible(solution):
+            return View(math.inf, False, None)
+        return View(self.objective(solution), True, content(self.problem, solution))
+
+    def alike(self, before: View, solution: Any, law: str, part: object, cause: str) -> None:
+        """Require that `solution` looks as `before` says."""
+        now = self.view(solution)
+        same = before[1:] == now[1:] and self.rounding.same(before.objective, now.objective)
+        shown = {"expected": before.objective, "actual": now.objective}
+        shown = shown if now.feasible and before.objective != now.objective else {}
+        self.require(same, law, part, cause, solution=solution, **shown)
+
+    def pickled(self, value: Any, part: object) -> Any:
+        """`value` as a worker process would get it."""
+        self.tally["pickles"] += 1
+        try:
+            return pickle.loads(cloudpickle.dumps(value))
+        except Exception as error:
+            self.fail("pickles", part, first_line(error))
+
+    def survives_pickling(self, part: object) -> None:
+        before, after = parameters(part), parameters(self.pickled(part, part))
+        same = key(before) == key(after)
+        self.require(same, "pickles", part, "its parameters change", expected=before, actual=after)

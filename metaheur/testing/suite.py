@@ -161,18 +161,17 @@ class _Parts:
 
     def _make(self, cls: Any) -> Any:
         """The part with its defaults, and the problem's own parts where it needs some."""
-        arguments = {}
-        for name, parameter in parameters_of(cls).items():
-            if parameter.required:
-                arguments[name] = self._argument(parameter.hint)
-        if all(value is not None for value in arguments.values()):
+        known = parameters_of(cls).items()
+        arguments = {name: self._argument(one.hint) for name, one in known if one.required}
+        if missing := [name for name, value in arguments.items() if value is None]:
+            reason = f"{cls.__name__} needs a value for {', '.join(missing)}"
+        else:
+            lists = [name for name, one in known if _is_moves(one.hint) and one.default == ()]
+            near = self._loadable("neighbourhoods") if lists else []
             try:
-                return cls(**arguments)
+                return cls(**arguments, **dict.fromkeys(lists, near))
             except ConfigError as error:
                 reason = f"{cls.__name__} cannot be made with its defaults ({error})"
-        else:
-            missing = [name for name, value in arguments.items() if value is None]
-            reason = f"{cls.__name__} needs a value for {', '.join(missing)}"
         for part in self._in_presets():
             if type(part) is cls:
                 return part
@@ -184,11 +183,12 @@ class _Parts:
                 return option(3) if self.cls is None else None
             if option is Construction:
                 return self._construction()
-            near = self._loadable("neighbourhoods") if _mentions_moves(option) else []
-            if near and option in (Neighbourhood, Search):
-                return near[0] if option is Neighbourhood else Descent(near)
+            wanted = option in (Neighbourhood, Search) or _is_moves(option)
+            near = self._loadable("neighbourhoods") if wanted else []
+            if option is Search:
+                return Descent(near)
             if near:
-                return near
+                return near[0] if option is Neighbourhood else near
         return None
 
     def _in_presets(self) -> Iterator[Part]:
@@ -199,9 +199,9 @@ class _Parts:
                 continue
 
 
-def _mentions_moves(hint: Any) -> bool:
-    items = alternatives(next(iter(typing.get_args(hint)), None))
-    return hint in (Neighbourhood, Search) or Neighbourhood in items
+def _is_moves(hint: Any) -> bool:
+    """Whether a parameter is a list of neighbourhoods."""
+    return typing.get_args(hint)[:1] == (Neighbourhood,) and len(alternatives(hint)) == 1
 
 
 def _distinct(parts: Iterator[Any]) -> list[Any]:

@@ -16,6 +16,7 @@ from metaheur.cli.convert import convert
 from metaheur.cli.listing import list_installed
 from metaheur.cli.show import show
 from metaheur.cli.solve import solve
+from metaheur.cli.study import app as study
 from metaheur.cli.verify import verify
 from metaheur.errors import MetaheurError
 
@@ -32,6 +33,7 @@ app.command()(show)
 app.command()(verify)
 app.command()(convert)
 app.command()(check)
+app.add_typer(study, name="study")
 
 
 def _print_version(asked: bool) -> None:

@@ -1,0 +1,1 @@
+"""From a study's TOML to a checked list of runs."""

@@ -1,0 +1,79 @@
+"""The table of best-known values."""
+
+from __future__ import annotations
+
+import csv
+import io
+import math
+import re
+from collections.abc import Iterator
+from pathlib import Path
+
+from metaheur.errors import InputError
+from metaheur.files import read_text
+from metaheur.study.folder import Known
+from metaheur.study.plan.section import at
+
+MAX_BYTES = 16 * 2**20
+
+_OPTIMAL = ("optimal", "optimum", "opt")
+_UNPROVED = ("", "bestknown", "best", "bks", "feasible")
+
+
+def read_best_known(path: Path) -> dict[str, Known]:
+    """A CSV of at most 16 MiB with the columns `instance`, `value` and, optionally, `kind`."""
+    found: dict[str, Known] = {}
+    for line, row in _rows(path):
+        with at(f"{path}, line {line}"):
+            name = re.sub(r"^'(?=[=+\-@])", "", row.get("instance", ""))
+            known = _known(row.get("value", ""), row.get("kind", ""))
+            if not name:
+                raise InputError("the instance is missing")
+            if found.setdefault(name, known) != known:
+                raise InputError(f"{name!r} is listed twice, differently")
+    return found
+
+
+def _rows(path: Path) -> Iterator[tuple[int, dict[str, str]]]:
+    """The rows that have a value, below the first line that looks like the header."""
+    text = read_text(path, limit=MAX_BYTES)
+    for delimiter in ",;\t|":
+        reader = csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True)
+        header: list[str] = []
+        try:
+            for cells in reader:
+                cells = [cell.strip() for cell in cells]
+                names = [cell.lower() for cell in cells]
+                if "instance" in names and "value" in names:
+                    header = names
+                elif header and any(cells) and not cells[0].startswith("#"):
+                    if any(cells[len(header) :]):
+                        raise InputError(f"{path}, line {reader.line_num}: more cells than columns")
+                    yield reader.line_num, dict(zip(header, cells, strict=False))
+                elif not header and reader.line_num > 100:
+                    break
+        except csv.Error as error:
+            raise InputError(f"{path}, line {reader.line_num}: not valid CSV: {error}") from error
+        if header:
+            return
+    raise InputError(f"{path}: no line names the columns instance and value")
+
+
+def _known(text: str, kind: str) -> Known:
+    word = re.sub(r"[\s_-]", "", kind.lower())
+    if word not in _OPTIMAL + _UNPROVED:
+        raise InputError(f"kind must be optimal or best-known, not {kind!r:.40}")
+    number = re.sub(r"(?<=\d)[\s'](?=\d{3}\b)", "", text.replace("\N{MINUS SIGN}", "-"))
+    if re.fullmatch(r"[-+]?[1-9]\d{0,2},\d{3}", number):
+        raise InputError(f"the comma in {text!r} is ambiguous; write 1234 or 1.234")
+    if re.fullmatch(r"[-+]?[1-9]\d{0,2}(,\d{3})+(\.\d+)?", number):
+        number = number.replace(",", "")
+    number = number.replace(",", ".")
+    try:
+        value = float(number)
+    except ValueError:
+        value = math.nan
+    if not math.isfinite(value):
+        raise InputError(f"the value must be a number, not {text!r:.40}")
+    decimals = re.fullmatch(r"[-+]?\d*\.(\d*[1-9]\d*)", number)
+    return Known(value, word in _OPTIMAL, 0.5 * 10.0 ** -len(decimals[1]) if decimals else 0.0)

@@ -1,0 +1,136 @@
+"""A study's instances: files, folders and built-in names, with grids over reader options."""
+
+from __future__ import annotations
+
+import glob
+import os
+import re
+from collections import Counter
+from collections.abc import Iterator, Mapping
+from pathlib import Path
+from typing import Any
+
+import attrs
+
+from metaheur.config.loading import read_problem
+from metaheur.errors import ConfigError
+from metaheur.files import stem
+from metaheur.interfaces.problem import Problem
+from metaheur.study.folder import MANIFEST
+from metaheur.study.plan.inputs import Inputs, files_in, key_of, map_strings
+from metaheur.study.plan.section import Section, at, labelled
+
+
+@attrs.frozen
+class Instance:
+    """One instance of a study.
+
+    Attributes:
+        label: Its name in tables.
+        source: An absolute path, or a name that the reader knows.
+        options: For the reader.
+        data: The files that are read.
+        key: Changes with anything that could change the instance.
+    """
+
+    label: str
+    source: str
+    options: Mapping[str, Any]
+    data: Inputs = Inputs()
+    key: str = ""
+
+    def read(self, problem: type[Problem[Any]]) -> Problem[Any]:
+        return read_problem(problem, self.source, **self.options)
+
+
+def expand_instances(
+    entries: list[Any], options: Mapping[str, Any], home: Path, ignored: Path | None
+) -> list[Instance]:
+    """Each entry's instances under distinct labels. No pattern matches the file `ignored`."""
+    found: dict[str, tuple[Instance, bool]] = {}
+    for position, entry in enumerate(entries):
+        with at(f"instances.{position}"):
+            table = {"path": os.fspath(entry)} if isinstance(entry, str | os.PathLike) else entry
+            section = Section(table, "path", "label", "options", "grid")
+            label, points = section.get("label", str), section.grid()
+            fixed = {**options, **section.get("options", dict, default={})}
+            for source in _sources(section.need("path", str), home, ignored):
+                name = _name(source) if label is None else label.replace("{name}", _name(source))
+                for point in points:
+                    instance = Instance(labelled(name, point), source, fixed | point)
+                    found.setdefault(repr(instance), (instance, label is None))
+    instances = _told_apart(list(found.values()), home)
+    return [_identified(instance, home) for instance in instances]
+
+
+def _sources(text: str, home: Path, ignored: Path | None) -> Iterator[str]:
+    if _is_instance(path := home / os.path.expanduser(text)):
+        yield os.path.abspath(path)
+    elif re.search(r"[*?[]", text):
+        names = glob.glob(os.path.expanduser(text), root_dir=home, recursive=True)
+        paths = [home / name for name in sorted(names, key=_natural)]
+        if not (paths := [path for path in paths if path != ignored and _is_instance(path)]):
+            raise ConfigError(f"no file matches {text!r} in {home}")
+        yield from map(os.path.abspath, paths)
+    elif _is_instance(Path(text)):
+        raise ConfigError(f"there is no {path}; paths are relative to the study file")
+    else:
+        yield text
+
+
+def _is_instance(path: Path) -> bool:
+    """A folder of results may well be named after the built-in instance that it is about."""
+    return os.path.isfile(path) or (os.path.isdir(path) and not (path / MANIFEST).exists())
+
+
+def _name(source: str) -> str:
+    return stem(source) if os.path.isfile(source) else Path(source).name
+
+
+def _natural(name: str) -> list[str]:
+    """Sorts n7 before n14."""
+    return [part.zfill(20) if part.isdigit() else part for part in re.split(r"(\d+)", name)]
+
+
+def _told_apart(found: list[tuple[Instance, bool]], home: Path) -> list[Instance]:
+    """Where automatic labels clash, the options or else the paths tell the instances apart."""
+    clashes: dict[str, list[Instance]] = {}
+    for instance, _ in found:
+        clashes.setdefault(instance.label, []).append(instance)
+    instances = []
+    for instance, automatic in found:
+        label, rivals = instance.label, clashes[instance.label]
+        if automatic and rivals[1:]:
+            if any(r.source != instance.source for r in rivals) and os.path.isabs(instance.source):
+                path = Path(os.path.relpath(instance.source, home)).as_posix()
+                label = path + label.removeprefix(_name(instance.source))
+            options = instance.options.items()
+            label = labelled(
+                label, {k: v for k, v in options if any(r.options.get(k) != v for r in rivals)}
+            )
+        instances.append(attrs.evolve(instance, label=label))
+    check_labels("instances", [instance.label for instance in instances])
+    return instances
+
+
+def check_labels(noun: str, labels: list[str]) -> None:
+    label, count = Counter(labels).most_common(1)[0]
+    if count > 1:
+        raise ConfigError(f"{count} {noun} are labelled {label!r}; give each its own label")
+
+
+def _identified(instance: Instance, home: Path) -> Instance:
+    """Add the files' hashes. An option that names a file counts as part of the instance."""
+    is_path = os.path.isabs(instance.source)
+    files = files_in(Path(instance.source)) if is_path and os.path.exists(instance.source) else []
+
+    def attach(text: str) -> str:
+        if not (Path(text).suffix and os.path.isfile(home / text)):
+            return text
+        files.append(Path(os.path.abspath(home / text)))
+        return str(files[-1])
+
+    options = {name: map_strings(value, attach) for name, value in instance.options.items()}
+    data = Inputs.of(files)
+    key = key_of("" if is_path else instance.source, instance.options, data.identity)
+    return attrs.evolve(instance, options=options, data=data, key=key)

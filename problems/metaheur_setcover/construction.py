@@ -72,7 +72,7 @@ class AddColumns(Construction):
             self._count(problem, partial, problem.rows_of[column], 1)
 
     def related(self, problem: SetCover, partial: _Partial, rng: np.random.Generator) -> list[int]:
-        """Random chosen columns."""
+        """Up to `ruin` chosen columns, at random."""
         placed = partial.cover.columns
         size = int(rng.integers(min(2, self.ruin), self.ruin + 1))
         return [placed[i] for i in rng.permutation(len(placed))[:size]]

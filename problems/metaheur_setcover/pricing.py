@@ -14,6 +14,15 @@ _STEPS = 400
 _WORK = 40_000_000  # Entries visited in all, so that a huge instance takes fewer steps.
 
 
+def bound(problem: SetCover, prices: NDArray[np.float64]) -> float:
+    """The Lagrangian bound, which holds for any prices that are not negative."""
+    reduced = problem._costs.copy()
+    for columns, price in zip(problem.columns_of, prices, strict=True):
+        reduced[columns] -= price
+    value = max(0.0, prices.sum() * (1 - 1e-10) + reduced[reduced < 0].sum())  # Safe from rounding.
+    return float(value if (problem._costs % 1).any() else np.ceil(value))
+
+
 def ascend(problem: SetCover) -> NDArray[np.float64]:
     """Prices that sum to at most its cost over each column's rows, by dual ascent."""
     shares = problem._costs / np.maximum([len(rows) for rows in problem.rows_of], 1)

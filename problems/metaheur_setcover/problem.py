@@ -113,9 +113,8 @@ class SetCover(Problem[Cover]):
         return self.cover(column - 1 for column in columns)
 
     def bound(self) -> float:
-        """The sum of prices for the rows at which no column is worth more than it costs."""
-        value = math.fsum(pricing.ascend(self)) * (1 - 1e-12)
-        return float(math.ceil(value)) if all(cost.is_integer() for cost in self.costs) else value
+        """The bound of one pass of dual ascent."""
+        return pricing.bound(self, pricing.ascend(self))
 
     def distance_between(self, one: Cover, other: Cover) -> float:
         return float(len(one._alone.keys() ^ other._alone.keys()))

@@ -3,6 +3,8 @@ from __future__ import annotations
 import math
 from collections.abc import Iterable, Mapping, Sequence
 from functools import cached_property
+from os import PathLike
+from pathlib import Path
 from typing import TYPE_CHECKING, Any, Self
 
 import numpy as np
@@ -17,7 +19,9 @@ from metaheur_tnllp.kernels.routes import tidy, trace
 from metaheur_tnllp.kernels.workspace import Workspace, build
 
 if TYPE_CHECKING:
+    import networkx as nx
     from hypothesis.strategies import SearchStrategy
+    from matplotlib.axes import Axes
 
 
 class Network(Instance, Problem[Design]):
@@ -72,7 +76,7 @@ class Network(Instance, Problem[Design]):
         return np.flatnonzero(touched[self.access_count :]) + self.access_count
 
     def paths(self, design: Design) -> tuple[NDArray[np.int64], NDArray[np.int32]]:
-        """`starts, links`: pair `i` runs from its higher end over `links[starts[i]:starts[i+1]]`."""
+        """`starts, links`: pair `i` runs from its higher end on `links[starts[i]:starts[i+1]]`."""
         if not self.feasible(design):
             raise InputError("the design leaves a demand without a path")
         starts, size = np.zeros(len(self.pairs) + 1, np.int64), 8 * len(self.pairs)
@@ -179,3 +183,98 @@ class Network(Instance, Problem[Design]):
             f"links, {(~to_access).sum():,} transit links",
             "cost": ", ".join(f"{part} {amount:,.12g}" for part, amount in costs.items()),
         }
+
+    @classmethod
+    def read(
+        cls,
+        path: str | PathLike[str],
+        /,
+        *,
+        format: str | None = None,
+        sites: int | str | None = None,
+        links: str | None = None,
+        link_factor: float | None = None,
+        node_cost: float | None = None,
+        demands: str | PathLike[str] | None = None,
+        lengths: str | None = None,
+        coordinates: str | None = None,
+        decimal: str | None = None,
+        encoding: str | None = None,
+        seed: int | None = None,
+    ) -> Self:
+        """The network in a file or a folder of tables; `n14` is generated, `sndlib:NAME` loaded.
+
+        Args:
+            path: The format is told from the content.
+            format: Overrides that: json, sndlib, sndlib-xml, graphml, gml, ufl or stp.
+            sites: How many of the busiest cities offer a site, or all (the default).
+            links: all, or listed (the default, if links are listed and every city has a site).
+            link_factor: A link's fixed cost is this times its length, times 3 for an access link
+                and 2 for a transit link. By default it is scaled to the traffic.
+            node_cost: The cost of a site. By default it is scaled to the traffic.
+            demands: A table of demands, or gravity for a model; it replaces the file's own.
+            lengths: estimated places nodes without coordinates; hops makes every length 1.
+            coordinates: geographic or plane, where the file does not say, or is wrong.
+            decimal: point or comma, where a table's numbers can be read in two ways.
+            encoding: Of text that is neither Unicode nor Windows-1252, such as cp1250.
+            seed: Chooses among the generated networks of a size.
+        """
+        from metaheur_tnllp.formats.options import Options
+        from metaheur_tnllp.formats.reading import read_network
+
+        options = Options(
+            format=format,
+            sites=sites,
+            links=links,
+            link_factor=link_factor,
+            node_cost=node_cost,
+            demands=demands,
+            lengths=lengths,
+            coordinates=coordinates,
+            decimal=decimal,
+            encoding=encoding,
+            seed=seed,
+        )
+        return read_network(cls, Path(path), options)
+
+    @classmethod
+    def from_graph(cls, graph: nx.Graph, /, *, demands: Any = None, **options: Any) -> Self:
+        """The network that a networkx graph describes. The `options` are those of `read`.
+
+        A node is a city unless its `role` is access or transit, and may have a `cost` and `pos`,
+        `x` and `y`, or `longitude` and `latitude`. An edge may have a `length`, a `unit_cost` and a
+        `fixed_cost`. The demands, by default `graph.graph["demands"]`, are (source, target, volume)
+        triples, a mapping by pair, a mapping of mappings, a table's path or "gravity".
+        """
+        from metaheur_tnllp.formats.reading import network_of_graph
+
+        return network_of_graph(cls, graph, {"demands": demands, **options})
+
+    def to_graph(self, design: Design | None = None) -> nx.Graph:
+        """The network as `from_graph` takes it; or a design, with `capacity` and `cost` by edge."""
+        from metaheur_tnllp.formats.graphs import to_graph
+
+        return to_graph(self, design)
+
+    def write(self, path: str | PathLike[str], /) -> None:
+        """Write the network as .json, .xlsx, .graphml or, with no suffix, a folder of CSV files."""
+        from metaheur_tnllp.formats.writing import write_network
+
+        write_network(self, Path(path))
+
+    def export(self, solution: Design, path: str | PathLike[str], /) -> None:
+        """Write a design as .xlsx, .graphml, .geojson or, with no suffix, a folder of CSV files."""
+        from metaheur_tnllp.formats.writing import write_design
+
+        write_design(self, solution, Path(path))
+
+    def check_export(self, path: str | PathLike[str], /) -> None:
+        from metaheur_tnllp.formats.writing import design_format
+
+        design_format(self, Path(path))
+
+    def plot(self, solution: Design, axes: Axes, /) -> None:
+        """Draw a design as a map, with a legend and the split of its cost."""
+        from metaheur_tnllp.drawing.chart import draw
+
+        draw(self, solution, axes)

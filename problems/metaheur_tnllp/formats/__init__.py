@@ -1,0 +1,1 @@
+"""Networks from users' files, and networks and designs to them."""

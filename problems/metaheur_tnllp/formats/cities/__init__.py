@@ -1,0 +1,1 @@
+"""From places, links and traffic as people list them to a full instance."""

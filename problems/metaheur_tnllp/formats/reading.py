@@ -1,0 +1,134 @@
+"""From a name or a file, of whatever format, to a `Network`."""
+
+from __future__ import annotations
+
+import re
+from os import PathLike
+from pathlib import Path
+from typing import Any, TypeVar
+
+from metaheur import ConfigError, InputError, suggest
+from metaheur.files import read_bytes, read_json, stem
+from metaheur_tnllp.formats.cities.costing import complete
+from metaheur_tnllp.formats.cities.gravity import add_gravity_demands
+from metaheur_tnllp.formats.cities.outline import Outline
+from metaheur_tnllp.formats.facility import parse_facility
+from metaheur_tnllp.formats.fields import Fields
+from metaheur_tnllp.formats.markup import decode
+from metaheur_tnllp.formats.native import parse_native
+from metaheur_tnllp.formats.options import Options
+from metaheur_tnllp.formats.sndlib.packaged import load_packaged
+from metaheur_tnllp.formats.sndlib.text import parse_text
+from metaheur_tnllp.formats.sndlib.xml import parse_document
+from metaheur_tnllp.formats.steiner import parse_steiner
+from metaheur_tnllp.formats.tables.reading import parse_workbook, read_demands, read_folder
+from metaheur_tnllp.formats.tables.workbook import is_workbook
+from metaheur_tnllp.generator import generate
+from metaheur_tnllp.instance import Instance
+
+N = TypeVar("N", bound=Instance)
+
+_MODEL = ("sites", "link_factor", "node_cost")
+_FILE = ("format", "encoding")
+_CITIES = (*_MODEL, *_FILE, "links", "demands", "lengths", "coordinates", "decimal")
+_SIGNS = {
+    "json": r"\A\s*[{\[]",
+    "graphml": r"\A\s*<[\s\S]*<(\w+:)?graphml\b",
+    "sndlib-xml": r"\A\s*<[\s\S]*<(\w+:)?networkStructure\b|\A\s*(<[?!][^>]*>\s*)*<network\b",
+    "sndlib": r"\A\s*\?SNDlib|^[ \t]*NODES\s*\(",
+    "stp": r"\A\s*(33D32945|SECTION\s)",
+    "gml": r"\A(?!\s*<)[\s\S]*\bgraph\s*\[",
+    "ufl": r"\A\s*(FILE:|\d+\s+\d+\s)",
+}
+
+
+def read_network(cls: type[N], path: Path, options: Options) -> N:
+    return _built(cls, _read_fields(path, options), path)
+
+
+def network_of_graph(cls: type[N], graph: Any, given: dict[str, Any]) -> N:
+    from metaheur_tnllp.formats.graphs import graph_outline
+
+    for name in given:
+        if name not in _CITIES:
+            raise ConfigError(f"unknown option {name!r}; {suggest(name, _CITIES)}")
+    outline = graph_outline(graph, "the graph", "")
+    return _built(cls, _outline_fields(outline, Options(**given)), outline.where)
+
+
+def _built(cls: type[N], fields: Fields, where: object) -> N:
+    try:
+        return cls(**fields)
+    except InputError as error:
+        listed = "no path" in str(error) and any("links=listed" in n for n in fields["notes"])
+        advice = "; list more links, or pass -p links=all" if listed else ""
+        raise InputError(f"{where}: {error}{advice}") from error
+
+
+def _read_fields(path: Path, options: Options) -> Fields:
+    if not path.exists() and (match := re.fullmatch(r"[nN](\d{1,9})", str(path))):
+        options.allow((*_MODEL, "seed"), path, "a generated network")
+        return generate(int(match[1]), options)
+    if str(path).startswith("sndlib:") and not path.exists():
+        return _outline_fields(load_packaged(str(path).removeprefix("sndlib:")), options)
+    if path.is_dir():
+        return _outline_fields(read_folder(path, options), options)
+    data, name = read_bytes(path), stem(path)
+    if is_workbook(data):
+        return _outline_fields(parse_workbook(data, path, name, options), options)
+    text = decode(data, path, options.encoding)
+    del data
+    kind = options.format or _detect(text, path)
+    if kind in ("json", "stp", "ufl"):
+        options.allow(_FILE, path, "a file that gives all sites, links and costs")
+    match kind:
+        case "json":
+            return parse_native(read_json(path), path, name)
+        case "stp":
+            return parse_steiner(text, path, name)
+        case "ufl":
+            return parse_facility(text, path, name)
+        case "sndlib":
+            outline = parse_text(text, path, name)
+        case "sndlib-xml":
+            outline = parse_document(text, path, name)
+        case "graphml" | "gml":
+            from metaheur_tnllp.formats.graph_files import parse_gml, parse_graphml
+
+            outline = (parse_gml if kind == "gml" else parse_graphml)(text, path, name)
+        case _:
+            raise InputError(
+                f"{path}: one table is not a network; name the folder that holds nodes.csv and "
+                "demands.csv, or an .xlsx workbook"
+            )
+    return _outline_fields(outline, options)
+
+
+def _outline_fields(outline: Outline, options: Options) -> Fields:
+    """Apply the options to a network of cities."""
+    options.allow(_CITIES, outline.where, "a network of cities")
+    demands: Any = options.demands
+    if isinstance(demands, str) and demands == "gravity":
+        add_gravity_demands(outline)
+    elif isinstance(demands, str | PathLike):
+        read_demands(outline, Path(demands), options)
+    elif demands is not None:
+        from metaheur_tnllp.formats.graphs import set_demands
+
+        set_demands(outline, demands)
+    return complete(outline, options)
+
+
+def _detect(text: str, path: Path) -> str:
+    head = text[: 2**16]
+    for kind, sign in _SIGNS.items():
+        if re.search(sign, head, re.IGNORECASE | re.MULTILINE):
+            return kind
+    if not text.strip():
+        raise InputError(f"{path}: the file is empty")
+    if {".csv", ".tsv"} & set(map(str.lower, path.suffixes)):
+        return "tables"
+    raise InputError(
+        f"{path}: its format cannot be told from its start, {head.lstrip()[:30]!r}; "
+        f"pass -p format= with one of {', '.join(_SIGNS)}"
+    )

@@ -1,0 +1,1 @@
+"""Spreadsheets: a folder of CSV files, or one .xlsx workbook."""

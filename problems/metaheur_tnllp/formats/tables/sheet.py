@@ -1,0 +1,92 @@
+"""Rows of cells, whatever file they came from."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Callable, Iterable, Sequence
+from typing import NamedTuple
+
+from metaheur import InputError
+
+MAX_CELLS = 12_000_000
+MAX_ROWS = 3_000_000
+HEADER_ROWS = 30
+"""A header is looked for in so many rows that are not empty."""
+
+Cell = str | float
+Recogniser = Callable[[str], object]
+
+
+class Row(NamedTuple):
+    number: int
+    cells: list[Cell]
+
+    def cell(self, column: int | None) -> Cell:
+        return "" if column is None or column >= len(self.cells) else self.cells[column]
+
+    def text(self, column: int | None) -> str:
+        cell = self.cell(column)
+        return cell if isinstance(cell, str) else f"{cell:.15g}"
+
+    def texts(self) -> list[str]:
+        return [self.text(column) for column in range(len(self.cells))]
+
+
+class Sheet:
+    """The rows that are not empty, with trimmed text. A workbook's sheet has no separator."""
+
+    def __init__(self, where: str, rows: Iterable[Sequence[Cell]], separator: str = "") -> None:
+        self.where, self.separator = where, separator
+        self.rows: list[Row] = []
+        self.notes: list[str] = []
+        count = 0
+        for number, row in enumerate(rows, 1):
+            if (count := count + len(row)) > MAX_CELLS or number > MAX_ROWS:
+                raise too_large(where)
+            cells = [trimmed(cell) if isinstance(cell, str) else cell for cell in row]
+            if cells.count("") < len(cells):
+                self.rows.append(Row(number, cells))
+
+    def at(self, row: Row, column: int | None = None) -> str:
+        if column is None:
+            return f"{self.where}, row {row.number}"
+        return f"{self.where}, cell {_letters(column)}{row.number}"
+
+    def split_at_header(self, recognise: Recogniser) -> tuple[Row, list[Row]]:
+        """The first row with the most recognised cells, and those below. Titles above it go."""
+        if not self.rows:
+            raise InputError(f"{self.where}: the table is empty")
+        scores = [recognised(row.texts(), recognise) for row in self.rows[:HEADER_ROWS]]
+        header, *body = self.rows[scores.index(max(scores)) :]
+        return header, [row for row in body if row.cells != header.cells]
+
+    def check_width(self, header: Row, rows: list[Row]) -> None:
+        """A cell beyond the header means that a separator in a value has shifted the row."""
+        width = len(header.cells)
+        for row in rows if self.separator else ():
+            if any(row.cells[width:]):
+                raise InputError(
+                    f"{self.at(row)}: has more cells than the header's {width}; put values "
+                    f"that hold {self.separator!r} in double quotes"
+                )
+
+
+def recognised(cells: Iterable[str], recognise: Recogniser) -> int:
+    return len({found for cell in cells if cell and (found := recognise(trimmed(cell)))})
+
+
+def trimmed(text: str) -> str:
+    return text.strip().strip("\u200b\u200e\u200f\ufeff").strip()
+
+
+def is_total(label: str) -> bool:
+    return bool(re.fullmatch(r"(grand |sub-?)?totals?:?|sum:?", label, re.IGNORECASE))
+
+
+def too_large(where: str) -> InputError:
+    limit = f"{MAX_ROWS:,} rows or {MAX_CELLS:,} cells"
+    return InputError(f"{where}: holds more than the limit of {limit}")
+
+
+def _letters(column: int) -> str:
+    return (_letters(column // 26 - 1) if column >= 26 else "") + chr(ord("A") + column % 26)

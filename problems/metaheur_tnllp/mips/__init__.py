@@ -1,0 +1,1 @@
+"""Mixed-integer programmes of TNLLP, solved by HiGHS."""

@@ -15,7 +15,8 @@ def scan(
     if offers(neighbourhood, "deltas"):
         moves, deltas = neighbourhood.deltas(problem, solution)
         return moves, sense(problem) * np.asarray(deltas, dtype=np.float64)
-    listed, found = [], []
+    listed: list[Any] = []
+    found = []
     for move in neighbourhood.moves(problem, solution):
         if len(listed) % 8 == 7 and run.done():
             return [], np.empty(0)

@@ -53,7 +53,9 @@ class PlaceNodes(Construction):
     def reopen(self, problem: MaxCut, solution: Cut) -> Placing:
         order = np.arange(problem.size, dtype=np.int64)
         pull = np.where(solution.sides, -solution.gains, solution.gains)
-        return Placing(solution.sides.copy(), pull, order, order.copy(), -abs(pull), np.array([0]))
+        return Placing(
+            solution.sides.copy(), pull, order, order.copy(), np.copysign(pull, -1), np.array([0])
+        )
 
     def placed(self, problem: MaxCut, partial: Placing) -> Items:
         return partial.order[partial.waiting[0] :].copy()

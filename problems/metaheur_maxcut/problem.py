@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any, Self
 
 import numpy as np
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 
 from metaheur import InputError, Json, Neighbourhood, Problem, tolerance
 from metaheur.files import stem
@@ -41,6 +41,11 @@ class MaxCut(Problem[Cut]):
     """
 
     maximise = True
+    size: int
+    edges: NDArray[np.int64]
+    weights: NDArray[np.float64]
+    _graph: flips.Adjacency
+    _noise: float  # The largest gain that may be rounding alone; 0 where all sums are exact.
 
     def __init__(
         self,

@@ -16,15 +16,15 @@ _graphs: WeakKeyDictionary[Network, Graph] = WeakKeyDictionary()
 
 def most_flow(network: Network, volume: Floats) -> Floats:
     """By node: the most of the pairs' `volume` that can pass it. A link's is its lower end's."""
-    most = np.zeros(len(network.ids))
-    np.add.at(most, network.pairs.ravel(), volume.repeat(2))
+    most = np.bincount(network.pairs.ravel(), volume.repeat(2), len(network.ids)).astype(np.float64)
     most[network.access_count :] = volume.sum()
     return most
 
 
-def shares(costs: Floats, flows: Floats) -> Floats:
-    """Fixed costs for each unit of flow; infinite where there is none."""
-    return np.divide(costs, flows, out=np.full(len(costs), np.inf), where=flows > 0)
+def shares(network: Network, most: Floats) -> tuple[Floats, Floats]:
+    """The fixed costs of links and of nodes, for each unit of the `most` flow that can pass."""
+    flow = np.where(most > 0, most, 1)  # No path asks for a price where nothing can pass.
+    return network.fixed_cost / flow[network.ends[:, 0]], network.node_cost / flow
 
 
 def route(
@@ -35,8 +35,8 @@ def route(
     site_shares: Floats,
     *,
     pay_once: bool,
-) -> Floats | None:
-    """The flow on each link with the pairs' `volume` on cheapest paths; None if one has none.
+) -> Floats:
+    """The flow on each link with the pairs' `volume` on their cheapest paths, if they have any.
 
     Each of the `roots` routes its pairs in turn. With `pay_once`, a share is waived once an
     earlier root has taken that link or site.
@@ -45,8 +45,7 @@ def route(
         _graphs[network] = _graph(network)
     waiting, price = volume.copy(), network.unit_cost + link_shares
     once_used = network.unit_cost if pay_once else network.unit_cost[:0]
-    flow = route_at_prices(_graphs[network], roots, waiting, price, site_shares.copy(), once_used)
-    return None if waiting.any() else flow
+    return route_at_prices(_graphs[network], roots, waiting, price, site_shares.copy(), once_used)
 
 
 def _graph(network: Network) -> Graph:

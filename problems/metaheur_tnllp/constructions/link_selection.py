@@ -16,8 +16,8 @@ from metaheur_tnllp.spreading import most_flow, route, shares
 class _Selection(NamedTuple):
     chosen: NDArray[np.bool_]
     flow: NDArray[np.float64]  # By link, in the present routing.
-    link_flow: NDArray[np.float64]  # What a link's fixed cost is spread over.
-    site_flow: NDArray[np.float64]
+    link_shares: NDArray[np.float64]
+    site_shares: NDArray[np.float64]
 
 
 @attrs.frozen
@@ -25,13 +25,13 @@ class LinkSelection(Construction):
     """Route all demands, choose one of the busy links, and again until all busy links are chosen.
 
     The second construction of Mysłek (2002). A chosen link costs its unit cost. Any other adds its
-    fixed cost spread over the flow that it last carried, or at first over all that it could
-    carry; sites are priced alike. A candidate's score is minus its flow.
+    fixed cost spread over all the flow that it could carry; sites are priced alike. A candidate's
+    score is minus its flow. The designs are dense, and leave much for a search to take out.
     """
 
     def start(self, network: Network, rng: np.random.Generator) -> _Selection:
         most, count = most_flow(network, network.pair_volume), len(network.ends)
-        partial = _Selection(np.zeros(count, bool), np.zeros(count), most[network.ends[:, 0]], most)
+        partial = _Selection(np.zeros(count, bool), np.zeros(count), *shares(network, most))
         self._reroute(network, partial)
         return partial
 
@@ -43,6 +43,7 @@ class LinkSelection(Construction):
 
     def add(self, network: Network, partial: _Selection, link: int) -> None:
         partial.chosen[link] = True
+        partial.link_shares[link] = partial.site_shares[network.ends[link]] = 0
         self._reroute(network, partial)
 
     def fill(self, network: Network, partial: _Selection, rule: Rule, run: Run) -> None:
@@ -61,13 +62,6 @@ class LinkSelection(Construction):
         return design
 
     def _reroute(self, network: Network, partial: _Selection) -> None:
-        link_shares = shares(network.fixed_cost, partial.link_flow)
-        site_shares = shares(network.node_cost, partial.site_flow)
-        link_shares[partial.chosen] = site_shares[network.ends[partial.chosen]] = 0
+        prices = partial.link_shares, partial.site_shares
         roots = np.arange(network.access_count)
-        flow = route(network, network.pair_volume, roots, link_shares, site_shares, pay_once=False)
-        assert flow is not None  # A network refuses demands that have no path.
-        through = np.bincount(network.ends.ravel(), flow.repeat(2), len(network.ids)) / 2
-        partial.flow[:] = flow
-        np.copyto(partial.link_flow, flow, where=flow > 0)
-        np.copyto(partial.site_flow, through, where=through > 0)
+        partial.flow[:] = route(network, network.pair_volume, roots, *prices, pay_once=False)

@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 
 from metaheur.compiled import kernel
 
+Flags = NDArray[np.bool_]
 Floats = NDArray[np.float64]
 Ints = NDArray[np.int64]
 
@@ -21,6 +22,19 @@ class Graph(NamedTuple):
     first_pair: Ints  # By node: where its pairs begin.
     pair: Ints
     partner: Ints
+
+
+@kernel
+def split_paths(starts: Ints, links: NDArray[np.int32], closed: Flags) -> tuple[Flags, Flags]:
+    """Which pairs' paths cross a `closed` link, and which links the other paths use."""
+    crossing, kept = np.zeros(len(starts) - 1, np.bool_), np.zeros(len(closed), np.bool_)
+    for pair in range(len(crossing)):
+        for at in range(starts[pair], starts[pair + 1]):
+            crossing[pair] |= closed[links[at]]
+        if not crossing[pair]:
+            for at in range(starts[pair], starts[pair + 1]):
+                kept[links[at]] = True
+    return crossing, kept
 
 
 @kernel

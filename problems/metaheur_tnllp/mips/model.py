@@ -10,6 +10,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from metaheur_tnllp.arcs import Indices
 from metaheur_tnllp.network import Network
+from metaheur_tnllp.spreading import most_flow
 
 
 class Model:
@@ -98,8 +99,7 @@ def add_capacities(model: Model, network: Network) -> Indices:
     model.put(through, capacity, -1)
 
     total = network.pair_volume.sum()
-    most = np.bincount(network.pairs.ravel(), network.pair_volume.repeat(2), len(network.ids))
-    most[network.access_count :] = total
+    most = most_flow(network, network.pair_volume)
     needs_link = model.at_most_zero(count)
     model.put(needs_link, capacity, 1)
     model.put(needs_link, model.links, -most[network.ends[:, 0]] / unit)

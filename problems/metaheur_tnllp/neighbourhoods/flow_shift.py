@@ -5,6 +5,7 @@ import numpy as np
 
 from metaheur import Neighbourhood
 from metaheur_tnllp.design import Design
+from metaheur_tnllp.kernels.spreading import split_paths
 from metaheur_tnllp.network import Network
 from metaheur_tnllp.spreading import most_flow, route, shares
 
@@ -31,18 +32,14 @@ class FlowShift(Neighbourhood):
             closed = np.arange(len(network.ends)) == number
         else:
             closed = (network.ends[:, 0] == number) | (network.ends[:, 1] == number)
-        starts, links = network.paths(design)
-        shifted = np.logical_or.reduceat(closed[links], starts[:-1])
-        kept = np.zeros(len(closed), bool)
-        kept[links[~shifted.repeat(np.diff(starts))]] = True
+        shifted, kept = split_paths(*network.paths(design), closed)
 
         volume = network.pair_volume * shifted
         most = most_flow(network, volume)
-        link_shares = shares(network.fixed_cost, most[network.ends[:, 0]])
-        site_shares = shares(network.node_cost, most)
+        link_shares, site_shares = shares(network, most)
         link_shares[kept] = site_shares[network.ends[kept]] = 0
         link_shares[closed] = np.inf
         roots = np.argsort(-most[: network.access_count], kind="stable")
         flow = route(network, volume, roots, link_shares, site_shares, pay_once=True)
-        design.installed[:] = kept if flow is None else kept | (flow > 0)
+        design.installed[:] = kept | (flow > 0)  # A demand left without a path makes it infeasible.
         network.tidy(design)

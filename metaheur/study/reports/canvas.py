@@ -21,8 +21,9 @@ WIDTH = 10.0
 
 # Okabe and Ito's colours, which colour-blind readers tell apart, with a darker yellow.
 _COLOURS = ["#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#222222", "#8c7a00"]
-_DASHES = ["-", (0, (4, 1.5))]
-MOST_LINES = len(_COLOURS) * len(_DASHES)
+# Curves often coincide; one shows through the gaps of another, in print too.
+_DASHES = ["-", (0, (5, 1.5)), (0, (2, 1.2)), (0, (6, 1.2, 1.2, 1.2))]
+MOST_LINES = 2 * len(_COLOURS)
 
 _STYLE: Any = {
     "text.parse_math": False,  # A name with dollar signs is text.
@@ -59,8 +60,8 @@ def drawing() -> Iterator[None]:
 
 
 def pen(position: int) -> dict[str, Any]:
-    dash, colour = divmod(position, len(_COLOURS))
-    return {"color": _COLOURS[colour], "linestyle": _DASHES[dash]}
+    lap, colour = divmod(position, len(_COLOURS))
+    return {"color": _COLOURS[colour], "linestyle": _DASHES[(position + lap) % len(_DASHES)]}
 
 
 def caption(name: str, width: int = 44) -> str:
@@ -71,19 +72,31 @@ def caption(name: str, width: int = 44) -> str:
 
 
 def panels(titles: list[str], names: list[str]) -> tuple[Figure, list[Axes]]:
-    """A panel for each title, under a legend of `names`."""
+    """A panel for each title, under a legend of `names`.
+
+    The margins are set by hand, in inches: a layout engine would double the time of a report.
+    """
     columns = {1: 1, 2: 2, 4: 2}.get(len(titles), 3)
     rows = math.ceil(len(titles) / columns)
     labels = [caption(name) for name in names]
-    across = max(1, min(8, 130 // (8 + max(map(len, labels)))))
-    height = rows * (2.3 if columns == 3 else 3.2) + 0.4 + 0.22 * math.ceil(len(names) / across)
-    figure = Figure(figsize=(WIDTH, height), layout="constrained")
-    axes = [figure.add_subplot(rows, columns, place + 1) for place in range(len(titles))]
-    for panel, title in zip(axes, titles, strict=True):
-        panel.set_title(caption(title, 110 // columns), loc="left", y=1.0)
+    across = max(1, min(8, 115 // (8 + max(map(len, labels)))))
+    width, height = (WIDTH - 0.35) / columns, 2.2 if columns == 3 else 3.1
+    whole = rows * height + 0.45 + 0.2 * math.ceil(len(names) / across)
+    figure, axes = Figure(figsize=(WIDTH, whole)), []
+    for place, title in enumerate(titles):
+        row, column = divmod(place, columns)
+        left, bottom = 0.75 + column * width, 0.55 + (rows - 1 - row) * height
+        box = (left / WIDTH, bottom / whole, (width - 0.55) / WIDTH, (height - 0.58) / whole)
+        axes.append(figure.add_axes(box))
+        axes[-1].set_title(caption(title, 100 // columns), loc="left", y=1.0)
     lines = [Line2D([], [], **pen(position)) for position in range(len(names))]
-    figure.legend(lines, labels, loc="outside upper center", ncols=across, handlelength=2.6)
+    figure.legend(lines, labels, loc="upper center", ncols=across, handlelength=3)
     return figure, axes
+
+
+def label_all(figure: Figure, x: str, y: str) -> None:
+    figure.supxlabel(x, fontsize=10, y=0.05 / figure.get_figheight())
+    figure.supylabel(y, fontsize=10, x=0.01)
 
 
 def logarithmic(panel: Axes, low: float, high: float) -> None:
@@ -103,6 +116,5 @@ def plain_ticks(axis: Axis) -> None:
 def export(figure: Figure, title: str, note: str) -> Picture:
     svg, pdf = io.BytesIO(), io.BytesIO()
     figure.savefig(svg, format="svg", metadata={"Date": None})
-    figure.set_layout_engine("none")  # Laying out takes longer than drawing; once is enough.
     figure.savefig(pdf, format="pdf", metadata={"CreationDate": None})
     return Picture(title, note, svg.getvalue(), pdf.getvalue())

@@ -15,6 +15,7 @@ from metaheur.study.reports.canvas import (
     caption,
     drawing,
     export,
+    label_all,
     logarithmic,
     panels,
     pen,
@@ -23,7 +24,7 @@ from metaheur.study.reports.canvas import (
 from metaheur.study.reports.results import Floats, Results
 from metaheur.study.reports.tables import target_in_words
 
-_MOST_INSTANCES = 14
+_MOST_INSTANCES = 11
 
 
 def draw_figures(results: Results, order: list[int]) -> dict[str, Picture]:
@@ -64,6 +65,7 @@ class _Figures:
         results = self.results
         figure = Figure(figsize=(WIDTH, 0.8 + 0.3 * len(self.ranked)), layout="constrained")
         panel = figure.add_subplot()
+        panel.use_sticky_edges = False
         for row, a in enumerate(self.ranked):
             pairs = zip(results.references, results.runs, strict=True)
             gaps = np.concatenate([ref.gap([r.objective for r in runs[a]]) for ref, runs in pairs])
@@ -77,7 +79,6 @@ class _Figures:
         names = [caption(results.algorithms[a]) for a in self.ranked]
         panel.set_yticks(range(len(names)), names)
         panel.set(ylim=(len(names) - 0.4, -0.6), xlabel="gap, %")
-        panel.use_sticky_edges = False
         panel.grid(False, axis="y")
         note = "The dot is the median, the box holds the middle half, and the line spans all runs."
         return export(figure, "Gaps of all runs", note + self.cut)
@@ -112,8 +113,7 @@ class _Figures:
                 panel.set_yticks([0, *(step for step in steps if step <= top)])
                 panel.set_ylim(bottom - 0.1, 1.2 * top)
                 plain_ticks(panel.yaxis)
-        figure.supxlabel("seconds", fontsize=10)
-        figure.supylabel("gap, %", fontsize=10)
+        label_all(figure, "seconds", "gap, %")
         note = (
             "The median over seeds of the best gap so far, from when every run has a solution; "
             "a band holds the middle half. A run that has ended keeps its last value. For all "
@@ -132,9 +132,8 @@ class _Figures:
                     steps = curves.distribution(times, low, high)
                     panel.step(*steps, where="post", **pen(position))
             logarithmic(panel, low, high)
-            panel.set_ylim(-3, 103)
-        figure.supxlabel("seconds", fontsize=10)
-        figure.supylabel("runs that reached the target, %", fontsize=10)
+            panel.set(ylim=(-3, 103), yticks=[0, 50, 100])
+        label_all(figure, "seconds", "runs that reached the target, %")
         note = (
             f"The target is {target_in_words(self.results)}. Runs that missed it or failed are "
             "counted: they keep a curve below 100%."

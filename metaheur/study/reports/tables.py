@@ -146,12 +146,13 @@ def _spread(results: Results) -> Table:
         spread = [np.ptp(np.percentile(values, [25, 75])), values.std(ddof=1)] if runs[1:] else []
         middle = [results.best[i, a], results.median[i, a], values.mean(), worst]
         rows.append([*_labels(results, i, a), len(runs), *middle, *(spread or [None, None])])
+    mean = ",.1f" if all(abs(row[5]) >= 100 for row in rows) else ",.6g"
     return Table(
         "Spread over seeds",
         ["instance", "algorithm", "runs", "best", "median", "mean", "worst", "IQR", "SD"],
         rows,
         note="IQR is the interquartile range, SD the sample standard deviation.",
-        formats={5: ",.9g", 7: ",.4g", 8: ",.4g"},
+        formats={5: mean, 7: ",.4g", 8: ",.4g"},
     )
 
 

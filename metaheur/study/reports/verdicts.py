@@ -72,7 +72,11 @@ def _pairs(results: Results, comparison: Comparison, unit: str) -> Table:
     def verdict(pair: Pair) -> str:
         if pair.holm < LEVEL:
             return f"{names[pair.first if pair.effect > 0 else pair.second]} is better"
-        return "no difference shown" if enough else f"too few {unit}"
+        if not enough:
+            return f"too few {unit}"
+        return (
+            "no difference shown" if pair.wins + pair.losses >= needed else "too many ties to tell"
+        )
 
     return Table(
         "Wilcoxon signed-rank tests",

@@ -1,0 +1,50 @@
+import itertools
+import math
+
+import numpy as np
+import pytest
+
+from metaheur import study
+from metaheur.study.reports.statistics import Comparison
+from support.studies import fabricate
+
+pytestmark = pytest.mark.usefixtures("no_figures")
+
+
+def test_friedman_against_its_formula():
+    """Rank sums 5, 8 and 11 give x = 12 / 48 * 210 - 48; with 2 degrees, p = e^(-x/2)."""
+    comparison = Comparison(np.array([[1.0, 2, 3], [1, 2, 3], [2, 1, 3], [1, 3, 2]]))
+    assert comparison.friedman() == pytest.approx((4.5, math.exp(-2.25), 4.5 / 8))
+
+
+def test_wilcoxon_against_all_assignments_of_signs():
+    lead = np.array([1.0, -2, 3, 4, -5, 6, 7, 8, 0])
+    (pair,) = Comparison(np.column_stack([np.zeros(9), lead])).pairs()
+    sums = [abs(np.dot(signs, range(1, 9))) for signs in itertools.product((1, -1), repeat=8)]
+    assert (pair.wins, pair.ties, pair.losses) == (6, 1, 2)
+    assert pair.p == pytest.approx(np.mean(np.array(sums) >= lead.sum()))
+    assert pair.effect == pytest.approx(22 / 36)
+
+
+def test_rounding_is_no_difference():
+    comparison = Comparison(np.tile([0.1 + 0.2, 0.3, 0.3], (20, 1)))
+    assert comparison.friedman() is None
+    assert [pair.holm for pair in comparison.pairs()] == [1.0] * 3
+
+
+@pytest.mark.parametrize(
+    ("count", "verdict"), [(6, "too few instances"), (7, "a is better")], ids=["6", "7"]
+)
+def test_many_seeds_do_not_make_up_for_few_instances(tmp_path, count, verdict):
+    """A clean sweep of n instances has p = 2 / 2^n, and three pairs triple it."""
+    cells = [{"a": [9 + i] * 9, "b": [10 + i] * 9, "c": [12 + i] * 9} for i in range(count)]
+    tables = study.report(fabricate(tmp_path, {f"i{i}": c for i, c in enumerate(cells)})).tables
+    assert list(tables["pairs"].rows[0][-2:]) == [pytest.approx(6 / 2**count), verdict]
+    assert ("The sample is too small" in tables["pairs"].note) == (count == 6)
+    assert "The sample is too small" in tables["friedman"].note
+
+
+def test_a_large_instance_does_not_outweigh_the_others(tmp_path):
+    runs = {"large": {"a": [1_000_100], "b": [1_000_000]}, "small": {"a": [10], "b": [11]}}
+    first, *_, effect = study.report(fabricate(tmp_path, runs)).tables["pairs"].rows[0][:6]
+    assert (first, effect) == ("a", pytest.approx(1 / 3))

@@ -129,7 +129,7 @@ def _search(optuna: Any, space: Space, judge: _Judge) -> tuple[Variant, dict[str
     if math.isnan(judge.gain(base, space.training)):
         raise MetaheurError(f"{base.label} fails before any tuning; see {folder / 'failures'}")
     best: tuple[Variant, dict[str, Any], float] = (base, {}, 0.0)
-    rows = []
+    rows: list[list[Any]] = []
     with _hushed(optuna), shown(Tally("trials", space.trials)) as tally:
         sampler = optuna.samplers.TPESampler(seed=space.seed)
         search = optuna.create_study(direction="maximize", sampler=sampler)

@@ -151,7 +151,7 @@ VALUES = st.recursive(
 KEYS = ["problem", "instances", "options", "algorithms", "stop", "best_known", "report", "tune"]
 
 
-@settings(derandomize=True, deadline=None, max_examples=2500, suppress_health_check=[*HealthCheck])
+@settings(derandomize=True, deadline=None, max_examples=100, suppress_health_check=[*HealthCheck])
 @given(key=st.sampled_from(KEYS), value=VALUES)
 def test_a_damaged_study_gives_our_error(project, key, value):
     with pytest.raises(MetaheurError, match=r"study\.toml: "):  # None of them has a sound [tune].

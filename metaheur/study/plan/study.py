@@ -22,7 +22,7 @@ from metaheur.solving import check_needs
 from metaheur.study.folder import AlgorithmEntry, InstanceEntry, Known, Manifest, ReportOptions
 from metaheur.study.plan.algorithms import Variant, expand_algorithms
 from metaheur.study.plan.best_known import read_best_known
-from metaheur.study.plan.inputs import Inputs, code_behind, key_of
+from metaheur.study.plan.inputs import Inputs, code_behind, key_of, map_strings
 from metaheur.study.plan.instances import Instance, expand_instances
 from metaheur.study.plan.section import MAX_RUNS, Section, at
 
@@ -72,9 +72,16 @@ def load_study(source: Source) -> Study:
         table, place, home = read_toml(source), os.fspath(source), Path(source).absolute().parent
     with at(place):
         try:
+            map_strings(table, _refuse_null)
             return _load(Section(anchor(table, home), *_KEYS.split()), place, home)
         except RecursionError as error:
             raise ConfigError("its tables are nested too deeply") from error
+
+
+def _refuse_null(text: str) -> str:
+    if "\0" in text:
+        raise ConfigError(f"{text!r:.60} holds a null character")
+    return text
 
 
 def _load(section: Section, place: str, home: Path) -> Study:

@@ -50,15 +50,13 @@ def quality_ratios(results: Results) -> Floats:
 def time_ratios(results: Results) -> Floats:
     """Each median time to target as a multiple of its instance's least; infinite for a miss."""
     algorithms = range(len(results.algorithms))
-    rows = [
-        [np.median(results.times_to_target(i, a)) for a in algorithms]
-        for i in np.flatnonzero(_tried(results))
-    ]
+    rows = [[np.median(results.times_to_target(i, a)) for a in algorithms] for i in _tried(results)]
     times = np.maximum(np.array(rows).reshape(-1, len(algorithms)), INSTANT)
     best = times.min(axis=1, keepdims=True)
     return times / np.where(np.isfinite(best), best, 1.0)  # type: ignore[no-any-return]
 
 
-def _tried(results: Results) -> Floats:
+def _tried(results: Results) -> list[int]:
     """The instances on which every algorithm has finished or failed a run."""
-    return ((results.failed > 0) | ~np.isnan(results.median)).all(axis=1)  # type: ignore[no-any-return]
+    tried = (results.failed > 0) | ~np.isnan(results.median)
+    return [i for i, row in enumerate(tried) if row.all()]

@@ -124,7 +124,8 @@ def _by_algorithm(
     reference: bool = False,
 ) -> Table:
     lead = ["instance", "reference", "kind"] if reference else ["instance"]
-    rows, bold = [], []
+    rows: list[list[Any]] = []
+    bold: list[tuple[int, Any]] = []
     for i, (label, known) in enumerate(zip(results.instances, results.references, strict=True)):
         rows.append([*[label, known.value, known.kind][: len(lead)], *values[i]])
         costs = sense * values[i]
@@ -157,7 +158,7 @@ def _spread(results: Results) -> Table:
 
 
 def _targets(results: Results) -> Table:
-    rows = []
+    rows: list[list[Any]] = []
     for i, a, runs in _cells(results):
         times = results.times_to_target(i, a)
         reached = int(np.isfinite(times).sum())

@@ -88,6 +88,7 @@ class Instance:
         _refuse(ends[:, 1] < self.access_count, place, "two access nodes cannot be linked")
         order = np.lexsort((ends[:, 1], ends[:, 0]))
         self.ends, self.unit_cost, self.fixed_cost = ends[order], unit[order], fixed[order]
+        self.transit_link_count = int((ends[:, 0] >= self.access_count).sum())
         repeated = (self.ends[1:] == self.ends[:-1]).all(axis=1)
         _refuse(repeated, lambda i: place(int(order[i + 1])), "it is listed twice")
 

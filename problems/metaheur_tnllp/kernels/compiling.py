@@ -1,15 +1,85 @@
-"""How these kernels are compiled.
+"""Three ways to compile a kernel, which together keep the first start short.
 
-They allocate nothing, so they go without numba's reference counting, which would otherwise touch
-every array of the workspace at every call.
+None of these kernels allocates, so all go without numba's reference counting.
 """
 
 from __future__ import annotations
 
-from metaheur.compiled import kernel
+import threading
+from collections.abc import Callable
+from typing import Any, TypeVar, cast
 
-entry = kernel(_nrt=False, error_model="numpy", no_cfunc_wrapper=True)
+from llvmlite import binding, ir
+from numba import types
+from numba.extending import intrinsic
+
+from metaheur.compiled import kernel
+from metaheur_tnllp.kernels.bundle import Bundle
+
+F = TypeVar("F", bound=Callable[..., Any])
+
+_LEAN = {"_nrt": False, "error_model": "numpy"}
+_unlinked: list[tuple[Any, Any]] = []
+_addresses: dict[str, int] = {}
+_lock = threading.Lock()
+
+entry = kernel(**_LEAN, no_cfunc_wrapper=True)
 """For a kernel that Python calls."""
 
-inner = kernel(_nrt=False, error_model="numpy", no_cfunc_wrapper=True, no_cpython_wrapper=True)
-"""For one that only kernels call. Calling it from Python crashes, but it compiles much sooner."""
+inner = kernel(**_LEAN, no_cfunc_wrapper=True, no_cpython_wrapper=True)
+"""For a small one that only kernels call. numba compiles it again into each of its callers."""
+
+
+def sharing(bundle: type[Bundle]) -> Callable[[F], F]:
+    """For a large one that many kernels call: it is compiled once, and they call its address.
+
+    It takes the `bundle` and numbers, as annotated, and cannot raise. Nothing that calls
+    it may run before `link`, which building a workspace does.
+    """
+    known = {
+        bundle.__name__: bundle._numba_type_,
+        "int": types.int64,
+        "float": types.float64,
+        "None": types.none,
+    }
+
+    def share(function: F) -> F:
+        *arguments, result = (known[hint] for hint in function.__annotations__.values())
+        symbol = f"{function.__module__}.{function.__name__}"
+        external = types.ExternalFunction(symbol, result(*arguments))
+        _unlinked.append((external, kernel(**_LEAN, no_cpython_wrapper=True)(function)))
+        return cast(F, external)
+
+    return share
+
+
+def link() -> None:
+    """Compile or load the shared kernels, each after those that it calls."""
+    with _lock:
+        while _unlinked:
+            external, dispatcher = _unlinked[0]
+            compiled = dispatcher.get_compile_result(external.sig)
+            _addresses[external.symbol] = types.CompileResultWAP(compiled).address
+            binding.add_symbol(external.symbol, _addresses[external.symbol])
+            del _unlinked[0]
+
+
+def address(function: Any) -> int:
+    """Where a shared kernel is, for `call`."""
+    link()
+    return _addresses[function.symbol]
+
+
+def _typed_call(_: Any, target: Any, bundle: Any, a: Any, b: Any) -> Any:
+    def emit(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        kind = ir.FunctionType(ir.DoubleType(), [value.type for value in values[1:]])
+        return builder.call(builder.inttoptr(values[0], kind.as_pointer()), values[1:])
+
+    return types.float64(types.int64, bundle, types.int64, types.int64), emit
+
+
+call: Callable[[int, Any, int, int], float] = intrinsic(_typed_call)
+"""In a kernel, call the shared kernel `(bundle, int, int) -> float` at an address.
+
+One compiled loop thus serves all neighbourhoods; numba would not cache it with a function argument.
+"""

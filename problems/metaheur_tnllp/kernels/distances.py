@@ -4,14 +4,14 @@ from __future__ import annotations
 
 import numpy as np
 
-from metaheur_tnllp.kernels.compiling import entry, inner
+from metaheur_tnllp.kernels.compiling import entry
 from metaheur_tnllp.kernels.heap import pop, push
 from metaheur_tnllp.kernels.lanes import LANES, least, load, spread, store, total
 from metaheur_tnllp.kernels.links import load_links
-from metaheur_tnllp.kernels.workspace import FAR, UNSERVED, Flags, Workspace
+from metaheur_tnllp.kernels.workspace import FAR, UNSERVED, Flags, Workspace, shared
 
 
-@inner
+@shared
 def number_sites(work: Workspace) -> None:
     """Give the installed sites their slots; where it pays, find all distances among them."""
     head, nodes, between = work.head[0], work.nodes, work.between
@@ -48,11 +48,11 @@ def number_sites(work: Workspace) -> None:
     head.ticks += count * count * stride // 8
 
 
-@inner
+@shared
 def grow_tree(work: Workspace, root: int) -> None:
     """Dijkstra's method from an installed site: its row of `trees`, and of `between` if needed."""
     head, nodes = work.head[0], work.nodes
-    row, labels = nodes[root].slot * head.stride, work.rows[2 * head.width :]
+    row, labels = nodes[root].slot * head.stride, work.labels
     for at in range(0, head.stride, LANES):
         store(labels, at, spread(FAR))
     labels[nodes[root].slot] = 0.0
@@ -77,11 +77,14 @@ def grow_tree(work: Workspace, root: int) -> None:
     head.ticks += 40 * head.open
 
 
-@inner
+@shared
 def update_reach(work: Workspace, count: int) -> None:
     """Bring `reach` up to date for the first `count` access nodes."""
-    number_sites(work)
     head, nodes, held = work.head[0], work.nodes, work.held
+    if head.reached_at == head.epoch:
+        return
+    number_sites(work)
+    head.reached_at = head.epoch if count == head.access else 0
     for access in range(count):
         node = nodes[access]
         if node.column_at == head.epoch:
@@ -91,21 +94,20 @@ def update_reach(work: Workspace, count: int) -> None:
         for at in range(first, last):
             if nodes[held[at].to].row_at != head.epoch:
                 grow_tree(work, held[at].to)
-        spare = 2 * head.width
+        width = head.width
         for start in range(0, head.stride, LANES):
             best = spread(FAR)
             for at in range(first, last):
                 row = nodes[held[at].to].slot * head.stride
                 best = least(best, load(work.between, row + start) + held[at].unit)
-            store(work.rows, spare + start, best)
-        reach, rows, width = work.reach, work.rows, head.width
+            store(work.labels, start, best)
         for slot in range(head.open):
-            reach[np.uint64(slot * width + access)] = rows[np.uint64(spare + slot)]
+            work.reach[slot * width + access] = work.labels[slot]
         head.ticks += 10 + 2 * head.open
     head.ticks += count
 
 
-@inner
+@shared
 def price(work: Workspace) -> float:
     """The cost of the links held; infinite if a demand is unserved. It fills `distance`."""
     head, nodes, held = work.head[0], work.nodes, work.held
@@ -137,6 +139,41 @@ def price(work: Workspace) -> float:
     head.priced, head.routing = 1, routing
     head.cost = fixed + routing if routing < UNSERVED else np.inf
     return float(head.cost)
+
+
+@shared
+def keep(work: Workspace) -> None:
+    """Make the links held the base against which moves are tried."""
+    head = work.head[0]
+    head.kept_cost = price(work)
+    head.kept_routing = head.routing
+    for index in range(len(work.seen)):
+        work.kept[index] = work.seen[index]
+    head.ticks += 20 + len(work.seen) // 32
+
+
+@shared
+def routing_with(work: Workspace, index: int) -> float:
+    """The routing cost if a link between two installed sites were added."""
+    price(work)
+    head, nodes, link = work.head[0], work.nodes, work.links[index]
+    update_reach(work, head.access)
+    one, other = nodes[link.a].slot * head.width, nodes[link.b].slot * head.width
+    unchanged, changed = 0.0, spread(0.0)
+    for access in range(head.access):
+        near, far = work.reach[one + access], work.reach[other + access]
+        lead, row = min(near, far) + link.unit, other if near < far else one
+        if lead >= max(near, far):
+            unchanged += nodes[access].owed
+            continue
+        for block in range(nodes[access].first_block, nodes[access + 1].first_block):
+            start = work.blocks[block]
+            if start >= access:
+                break
+            best = least(load(work.distance, block * LANES), load(work.reach, row + start) + lead)
+            changed += best * load(work.volume, (2 * block + 1) * LANES)
+    head.ticks += len(work.blocks) + 3 * head.access
+    return float(unchanged + total(changed))
 
 
 @entry

@@ -17,6 +17,8 @@ from numba import types
 from numba.extending import lower_builtin, models, register_model, type_callable
 from numpy.typing import NDArray
 
+from metaheur_tnllp.kernels.bundle import data_of
+
 LANES = 16
 Lanes: TypeAlias = Any
 
@@ -82,7 +84,7 @@ def _define(
 
 
 def _address(context: Any, builder: Any, kind: Any, array: Any, at: Any, vector: Any) -> Any:
-    data = context.make_array(kind)(context, builder, array).data
+    data = data_of(context, builder, kind, array)
     return builder.bitcast(builder.gep(data, [at]), vector.as_pointer())
 
 
@@ -150,7 +152,7 @@ def _ones_where_greater(builder: Any, a: Any, b: Any) -> Any:
     return builder.select(builder.fcmp_ordered(">", a, b), one, zero)
 
 
-_ARRAY, _INDEX = types.Array, types.Integer
+_ARRAY, _INDEX = types.Any, types.Integer
 _define(load, (_ARRAY, _INDEX), lambda array, at: _Type(array.dtype), _emit_load)
 _define(
     store,

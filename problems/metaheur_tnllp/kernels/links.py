@@ -4,16 +4,16 @@ from __future__ import annotations
 
 from metaheur_tnllp.kernels.compiling import inner
 from metaheur_tnllp.kernels.lanes import differ
-from metaheur_tnllp.kernels.workspace import Flags, Workspace
+from metaheur_tnllp.kernels.workspace import Flags, Workspace, shared
 
 
-@inner
+@shared
 def toggle(work: Workspace, index: int) -> None:
     """Install or remove a link, and mark what that outdates."""
     head, link, held = work.head[0], work.links[index], work.held
     adding = not work.seen[index]
     work.seen[index] = adding
-    head.priced = 0
+    head.priced = head.loaded = head.surveyed = 0
     for end, other in ((link.a, link.b), (link.b, link.a)):
         node = work.nodes[end]
         at = node.first + node.degree
@@ -31,7 +31,7 @@ def toggle(work: Workspace, index: int) -> None:
     if link.a >= head.access or work.nodes[link.b].degree == adding:
         head.epoch += 1
     else:
-        work.nodes[link.a].column_at = work.nodes[link.a].routed_at = 0
+        work.nodes[link.a].column_at = work.nodes[link.a].routed_at = head.reached_at = 0
 
 
 @inner
@@ -51,6 +51,23 @@ def load_links(work: Workspace, installed: Flags) -> None:
 @inner
 def store_links(work: Workspace, installed: Flags) -> None:
     """Make a design hold the workspace's links."""
-    seen = work.seen
-    for index in range(len(seen)):
-        installed[index] = seen[index]
+    for index in range(len(installed)):
+        installed[index] = work.seen[index]
+
+
+@inner
+def link_between(work: Workspace, node: int, site: int) -> int:
+    """The link on offer from any node to a site, or -1."""
+    head = work.head[0]
+    return int(work.numbers[node * head.sites + site - head.access] - 1)
+
+
+@shared
+def revert(work: Workspace) -> None:
+    """Go back to the links last kept."""
+    for start in range(0, len(work.seen), 64):
+        if start + 64 > len(work.seen) or differ(work.seen, work.kept, start):
+            for index in range(start, min(start + 64, len(work.seen))):
+                if work.seen[index] != work.kept[index]:
+                    toggle(work, index)
+    work.head[0].ticks += 20 + len(work.seen) // 32

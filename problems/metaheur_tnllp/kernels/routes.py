@@ -5,14 +5,14 @@ from __future__ import annotations
 import numpy as np
 from numpy.typing import NDArray
 
-from metaheur_tnllp.kernels.compiling import entry, inner
+from metaheur_tnllp.kernels.compiling import entry
 from metaheur_tnllp.kernels.distances import grow_tree, price
 from metaheur_tnllp.kernels.lanes import LANES
 from metaheur_tnllp.kernels.links import load_links, store_links, toggle
-from metaheur_tnllp.kernels.workspace import Flags, Workspace
+from metaheur_tnllp.kernels.workspace import Flags, Workspace, shared
 
 
-@inner
+@shared
 def _count_hubs(work: Workspace, start: int, end: int, change: int) -> None:
     """Count one more or one fewer user on each link of the path between two sites."""
     head, nodes = work.head[0], work.nodes
@@ -24,13 +24,13 @@ def _count_hubs(work: Workspace, start: int, end: int, change: int) -> None:
         end = link.a + link.b - end
 
 
-@inner
-def _reroute(work: Workspace, indices: NDArray[np.int32], first: int, last: int) -> None:
-    """Route the pairs `indices[first:last]` again, or all pairs afresh if `first` is -1."""
+@shared
+def _reroute(work: Workspace, first: int, last: int) -> None:
+    """Route the pairs in a range of `members` again, or all pairs afresh if `first` is -1."""
     head, nodes, held, links = work.head[0], work.nodes, work.held, work.links
     afresh, stride, width = first < 0, head.stride, head.width
     for i in range(max(first, 0), last):
-        index = i if afresh else indices[i]
+        index = i if afresh else work.members[i]
         if index < 0:
             continue
         pair = work.pairs[index]
@@ -56,18 +56,18 @@ def _reroute(work: Workspace, indices: NDArray[np.int32], first: int, last: int)
             hub = nodes[pair.start].slot * stride + nodes[pair.end].slot
             work.hubs[hub] -= 1
             if not work.hubs[hub]:
-                _count_hubs(work, pair.start, pair.end, np.int64(-1))
+                _count_hubs(work, pair.start, pair.end, -1)
         pair.entry, pair.exit, pair.start, pair.end = held[enter].link, held[leave].link, start, end
         links[pair.entry].users += 1
         links[pair.exit].users += 1
         hub = nodes[start].slot * stride + nodes[end].slot
         work.hubs[hub] += 1
         if work.hubs[hub] == 1:
-            _count_hubs(work, start, end, np.int64(1))
+            _count_hubs(work, start, end, 1)
     head.ticks += 12 * (last - first)
 
 
-@inner
+@shared
 def route(work: Workspace) -> None:
     """Bring the routes of a feasible set of links up to date; an idle link has no `users`."""
     price(work)
@@ -75,21 +75,21 @@ def route(work: Workspace) -> None:
     afresh = head.routed_at != head.epoch
     if afresh:
         head.routed_at = head.epoch
-        for slot in range(head.open):
-            work.hubs[slot * head.stride : (slot + 1) * head.stride] = 0
+        for hub in range(head.open * head.stride):
+            work.hubs[hub] = 0
         for link in range(len(work.links)):
             work.links[link].users = 0
         head.ticks += len(work.links) + head.open * head.stride // 8
-        _reroute(work, work.members, np.int64(-1), len(work.pairs))
+        _reroute(work, -1, len(work.pairs))
     for access in range(head.access):
         if nodes[access].routed_at != head.epoch:
             nodes[access].routed_at = head.epoch
             if not afresh:
                 first, last = nodes[access].first_block, nodes[access + 1].first_block
-                _reroute(work, work.members, first * LANES, last * LANES)
+                _reroute(work, first * LANES, last * LANES)
 
 
-@inner
+@shared
 def drop_idle(work: Workspace) -> float:
     """Remove the idle links, if all demands are served; return the cost."""
     head, nodes, dropped = work.head[0], work.nodes, True
@@ -103,6 +103,26 @@ def drop_idle(work: Workspace) -> float:
                     toggle(work, work.held[at].link)
                     dropped = True
     return price(work)
+
+
+@shared
+def weigh_links(work: Workspace) -> None:
+    """Bring the `load` of the installed transit links up to date."""
+    head, nodes = work.head[0], work.nodes
+    if head.loaded:
+        return
+    route(work)
+    head.loaded = 1
+    for index in range(head.first_transit, len(work.links)):
+        work.links[index].load = 0.0
+    for index in range(len(work.pairs)):
+        pair = work.pairs[index]
+        row, site = nodes[pair.start].slot * head.stride, pair.end
+        while site != pair.start:
+            link = work.links[work.trees[row + nodes[site].slot]]
+            link.load += pair.volume
+            site = link.a + link.b - site
+    head.ticks += 15 * len(work.pairs) + len(work.links)
 
 
 @entry

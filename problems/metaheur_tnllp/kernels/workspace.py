@@ -2,12 +2,14 @@
 
 from __future__ import annotations
 
-from typing import Any, NamedTuple
+from typing import Annotated, Any, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
 
 from metaheur_tnllp.instance import Instance
+from metaheur_tnllp.kernels.bundle import Bundle
+from metaheur_tnllp.kernels.compiling import link, sharing
 from metaheur_tnllp.kernels.lanes import LANES
 
 FAR = 1e200  # No path. It is finite, so that a volume of 0 cancels it.
@@ -15,8 +17,10 @@ UNSERVED = 1e100  # A cost above this contains a FAR.
 GAIN = 1e-12  # A smaller relative gain may be rounding.
 BUDGET = 10_000_000  # The ticks, each about a nanosecond, after which a long kernel returns.
 
-Records = NDArray[Any]
-Flags = NDArray[np.bool_]
+Records: TypeAlias = NDArray[Any]
+Flags: TypeAlias = Annotated[NDArray[np.bool_], np.bool_]
+Floats: TypeAlias = Annotated[NDArray[np.float64], np.float64]
+Ints: TypeAlias = Annotated[NDArray[Any], np.int32]
 
 
 def record(ints: str = "", floats: str = "") -> np.dtype[Any]:
@@ -24,26 +28,28 @@ def record(ints: str = "", floats: str = "") -> np.dtype[Any]:
     return np.dtype(fields, align=True)
 
 
-_LINK = record("a b users", "unit fixed load")
-_ARC = record("to link", "unit")
+_LINK = record("a b users stamp", "unit fixed load guide")
+_ARC = record("to link", "unit fixed")
 _PAIR = record("origin target entry exit start end", "volume")
 _HEAP = record("item", "key")
 _NODE = record(
-    # Fixed: where its arcs, its arcs to access nodes and its blocks begin.
-    "first first_access first_block "
+    # Fixed: where its arcs, its arcs to access nodes and its blocks begin, and how many more
+    # pairs start than end at it.
+    "first first_access first_block balance "
     # The memo; each of the last four holds the epoch at which that item was computed.
     "degree slot site column_at row_at tree_at routed_at "
-    # The numbering of `find_bridges`, and scratch for shortest paths.
-    "entered left low parent cursor via stamp",
+    # The numbering of `survey`, and scratch for shortest paths.
+    "entered left low parent cursor surplus via stamp mapped",
     "cost volume owed label",
 )
 _HEAD = record(
-    "access origins width epoch numbered_at routed_at open stride floyd priced stamp ticks",
-    "cost routing",
+    "access sites origins width first_transit "
+    "epoch numbered_at reached_at routed_at open stride floyd priced loaded surveyed stamp ticks",
+    "cost routing kept_cost kept_routing setting toll",
 )
 
 
-class Workspace(NamedTuple):
+class Workspace(Bundle):
     """Everything in the memo is a function of `seen` alone, computed when first needed.
 
     A kernel begins by loading a design, which updates only what differs. So one workspace serves
@@ -54,30 +60,39 @@ class Workspace(NamedTuple):
     consecutive slots, in the order of their numbers.
     """
 
-    head: Records
-    nodes: Records  # With one more at the end, where the last node's ranges stop.
-    links: Records
-    pairs: Records
-    arcs: Records  # On offer, by node: to sites and then to access nodes, cheap ones first.
-    blocks: NDArray[np.int64]  # Each block's first partner.
-    members: NDArray[np.int32]  # By block and lane: the pair, or -1.
-    volume: NDArray[np.float64]  # By block: the volumes, then those to lower partners only.
+    head: Annotated[Records, _HEAD]
+    nodes: Annotated[Records, _NODE]  # One more at the end closes the last one's ranges.
+    links: Annotated[Records, _LINK]
+    pairs: Annotated[Records, _PAIR]
+    arcs: Annotated[Records, _ARC]  # On offer, by node: to sites, then the rest; cheap first.
+    blocks: Ints  # Each block's first partner.
+    members: Ints  # By block and lane: the pair, or -1.
+    volume: Floats  # By block: the volumes, then those to lower partners only.
+    numbers: Ints  # By node and site: 1 more than the link, or 0.
+    shortest: Floats  # By access node and site, once `mapped`: the distance over all on offer.
+    kept: Flags  # The links to go back to after trying a move.
+    options: Ints  # Listed moves, two numbers each.
     seen: Flags  # The installed links.
-    held: Records  # Their arcs, at the same offsets as `arcs`, by falling node number.
-    between: NDArray[np.float64]  # By slot and slot: the distance.
-    reach: NDArray[np.float64]  # By slot and access node: the distance.
-    distance: NDArray[np.float64]  # By block, for lower partners.
-    trees: NDArray[np.int32]  # By slot and slot: the last link of a shortest path.
-    hubs: NDArray[np.int32]  # By slot and slot: the pairs that enter and leave there.
-    rows: NDArray[np.float64]  # Scratch.
-    heap: Records
+    held: Annotated[Records, _ARC]  # Their arcs, at the offsets of `arcs`, by falling `to`.
+    between: Floats  # By slot and slot: the distance.
+    reach: Floats  # By slot and access node: the distance.
+    distance: Floats  # By block, for lower partners.
+    trees: Ints  # By slot and slot: the last link of a shortest path.
+    hubs: Ints  # By slot and slot: the pairs that enter and leave there.
+    rows: Floats  # Scratch, for two numbers an access node.
+    labels: Floats  # Scratch, by slot.
+    heap: Annotated[Records, _HEAP]
 
 
 def padded(count: int) -> int:
     return -(-count // LANES) * LANES
 
 
+shared = sharing(Workspace)
+
+
 def build(network: Instance) -> Workspace:
+    link()
     access, size = network.access_count, len(network.ids)
     width, stride = padded(access), padded(size - access)
     head, nodes = np.zeros(1, _HEAD), np.zeros(size + 1, _NODE)
@@ -89,19 +104,38 @@ def build(network: Instance) -> Workspace:
     links["unit"], links["fixed"] = network.unit_cost, network.fixed_cost
     pairs["origin"], pairs["target"] = network.pairs.T
     pairs["volume"] = network.pair_volume
+    numbers = np.zeros((size, size - access), np.int32)
+    a, b = network.ends.T
+    numbers[a, b - access] = np.arange(1, len(links) + 1)
+    numbers[access:] += numbers[access:].T.copy()
+    head["sites"], head["first_transit"] = size - access, np.searchsorted(a, access)
+    origins, targets = (np.bincount(ends, minlength=size + 1) for ends in network.pairs.T)
+    nodes["balance"] = origins - targets
     arcs = _arcs(network, nodes)
     blocks, members, volume = _blocks(network, nodes, width)
     return Workspace(
-        *(head, nodes, links, pairs, arcs, blocks, members, volume),
-        seen=np.zeros(len(links), np.bool_),
-        held=np.zeros(len(arcs), _ARC),
-        between=np.zeros(stride * stride),
-        reach=np.zeros(stride * width),
-        distance=np.zeros(len(members)),
-        trees=np.zeros(stride * stride, np.int32),
-        hubs=np.zeros(stride * stride, np.int32),
-        rows=np.zeros(2 * width + stride),
-        heap=np.zeros(len(arcs) + size + 1, _HEAP),
+        head=head,
+        nodes=nodes,
+        links=links,
+        pairs=pairs,
+        arcs=arcs,
+        blocks=blocks,
+        members=members,
+        volume=volume,
+        numbers=numbers.ravel(),
+        shortest=access * (size - access),
+        kept=len(links),
+        options=2 * (size - access + 2) ** 2,
+        seen=len(links),
+        held=len(arcs),
+        between=stride * stride,
+        reach=stride * width,
+        distance=len(members),
+        trees=stride * stride,
+        hubs=stride * stride,
+        rows=2 * width,
+        labels=stride,
+        heap=len(arcs) + size + 1,
     )
 
 
@@ -113,6 +147,7 @@ def _arcs(network: Instance, nodes: Records) -> Records:
     nodes["first"], nodes["first_access"] = starts[::2], starts[1::2]
     arcs = np.zeros(len(order), _ARC)
     arcs["to"], arcs["link"], arcs["unit"] = heads[order], order // 2, network.unit_cost[order // 2]
+    arcs["fixed"] = network.fixed_cost[order // 2]
     return arcs
 
 

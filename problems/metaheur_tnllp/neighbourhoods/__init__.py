@@ -1,0 +1,1 @@
+"""The neighbourhoods. `compiled` is the base of all that run on the shared move loops."""

@@ -1,0 +1,105 @@
+from __future__ import annotations
+
+from abc import abstractmethod
+from collections.abc import Hashable, Iterable
+from functools import cache
+from typing import Any, ClassVar
+
+import numpy as np
+
+from metaheur import Neighbourhood, Run
+from metaheur.compiled import stream
+from metaheur_tnllp.design import Design
+from metaheur_tnllp.kernels import moves as loops
+from metaheur_tnllp.kernels.compiling import address
+from metaheur_tnllp.network import Network
+
+Move = Any
+
+
+class Compiled(Neighbourhood):
+    """All tiers of a neighbourhood, from its kernels; `kernels.moves` says what those do."""
+
+    __slots__ = ()
+
+    _kernels: ClassVar[tuple[Any, ...]]  # offer, make, and perhaps improve.
+    _paired: ClassVar[bool] = False  # Whether a move is two numbers.
+
+    @property
+    @abstractmethod
+    def _setting(self) -> float: ...
+
+    @abstractmethod
+    def _units(self, problem: Network) -> int: ...
+
+    def moves(self, problem: Network, solution: Design) -> list[Move]:
+        offer, units = _addresses(self._kernels)[0], self._units(problem)
+        size = units
+        while True:
+            found = np.empty((size, 2), np.int64)
+            size = loops.list_moves(
+                problem.workspace, solution.installed, self._setting, offer, units, found
+            )
+            if size <= len(found):
+                a, b = found[:size].T.tolist()
+                return list(zip(a, b, strict=True) if self._paired else a)
+
+    def apply(self, problem: Network, solution: Design, move: Move) -> None:
+        self._attempt(problem, solution, move, True)
+
+    def delta(self, problem: Network, solution: Design, move: Move) -> float:
+        return self._attempt(problem, solution, move, False)
+
+    def sample(self, problem: Network, solution: Design, rng: np.random.Generator) -> Move | None:
+        offer, units = _addresses(self._kernels)[0], self._units(problem)
+        move = loops.draw(
+            problem.workspace, solution.installed, self._setting, offer, units, stream(rng)
+        )
+        return None if move == (-1, -1) else move if self._paired else move[0]
+
+    def touches(self, problem: Network, solution: Design, move: Move) -> Iterable[Hashable]:
+        """The links that the move changes."""
+        after = solution.installed.copy()
+        self._attempt(problem, Design(after), move, True)
+        changed: list[int] = np.flatnonzero(after != solution.installed).tolist()
+        return changed
+
+    def sweep(self, problem: Network, solution: Design, run: Run) -> float:
+        (offer, make, improve), units = _addresses(self._kernels), self._units(problem)
+        work, installed, setting = problem.workspace, solution.installed, self._setting
+        total, unit, quiet = 0.0, 0, 0
+        while True:
+            delta, unit, quiet = loops.sweep(
+                work, installed, setting, offer, make, improve, units, unit, quiet
+            )
+            total += delta
+            if quiet >= units or run.done():
+                return total
+
+    def anneal(
+        self,
+        problem: Network,
+        solution: Design,
+        temperature: float,
+        steps: int,
+        rng: np.random.Generator,
+    ) -> float:
+        offer, make, _ = _addresses(self._kernels)
+        return loops.anneal(
+            *(problem.workspace, solution.installed, self._setting, offer, make),
+            *(self._units(problem), float(temperature), int(steps)),
+            stream(rng),
+        )
+
+    def _attempt(self, problem: Network, solution: Design, move: Move, apply: bool) -> float:
+        a, b = move if self._paired else (move, 0)
+        make = _addresses(self._kernels)[1]
+        return loops.attempt(
+            problem.workspace, solution.installed, self._setting, make, int(a), int(b), apply
+        )
+
+
+@cache
+def _addresses(kernels: tuple[Any, ...]) -> tuple[int, int, int]:
+    offer, make, *improve = map(address, kernels)
+    return offer, make, improve[0] if improve else 0

@@ -5,6 +5,7 @@ The public names are those in `__all__` here and in `metaheur.compiled`, `metahe
 """
 
 from metaheur.config.loading import load_algorithm, read_problem
+from metaheur.config.references import import_reference
 from metaheur.engine.construct import construct
 from metaheur.engine.descent import Descent
 from metaheur.engine.grasp import Grasp
@@ -73,6 +74,7 @@ __all__ = [
     "Termination",
     "Uniform",
     "construct",
+    "import_reference",
     "load_algorithm",
     "offers",
     "one_of",

@@ -56,7 +56,7 @@ def _draw_rank(count: int, bias: float, stream: NDArray[np.uint64]) -> int:
             return rank - 1
 
 
-@kernel
+@kernel(_nrt=True)  # It allocates, even if its caller is compiled without the means to.
 def _of_rank(costs: NDArray[np.float64], rank: int) -> int:
     """The index that a stable sort would put at `rank`, by a heap of the best so far."""
     heap = np.empty(rank + 1, np.int64)  # The worst of them is on top.

@@ -18,6 +18,7 @@ _PREFIX = "metaheur_file_"
 
 
 def import_reference(reference: str) -> Any:
+    """What `module:Name` or `file.py:Name` names; a failure is a `ConfigError` with its line."""
     source, _, name = reference.rpartition(":")
     try:
         found: Any = _import_file(Path(source)) if source.endswith(".py") else _import(source)

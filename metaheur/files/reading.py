@@ -79,7 +79,11 @@ def read_text(path: str | PathLike[str], *, limit: int = MAX_BYTES) -> str:
 
 def read_json(path: str | PathLike[str]) -> Json:
     """A JSON file; an error names the line and the column."""
-    text = read_text(path)
+    return parse_json(read_text(path), path)
+
+
+def parse_json(text: str, path: str | PathLike[str]) -> Json:
+    """Like `read_json`, for the text of a file that has been read already."""
     # Parsed, "[]," takes twenty times its size in the file.
     containers = text.count("{") + text.count("[")
     if containers > _MAX_JSON_CONTAINERS or text.count(",") > _MAX_JSON_VALUES:

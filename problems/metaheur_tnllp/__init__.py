@@ -1,5 +1,6 @@
 """TNLLP: where to put the transit nodes and links of an MPLS backbone (Mysłek, 2002)."""
 
+from metaheur_tnllp.constructions.demand_allocation import DemandAllocation
 from metaheur_tnllp.constructions.link_selection import LinkSelection
 from metaheur_tnllp.design import Design
 from metaheur_tnllp.kernels.distances import cost
@@ -8,16 +9,34 @@ from metaheur_tnllp.mips.link_path import MipLinkPath
 from metaheur_tnllp.mips.node_link import MipNodeLink
 from metaheur_tnllp.mips.strong import MipStrong
 from metaheur_tnllp.neighbourhoods.flow_shift import FlowShift
+from metaheur_tnllp.neighbourhoods.link_swap import LinkSwap
+from metaheur_tnllp.neighbourhoods.link_switches import LinkOff, LinkOn, LinkSwitch
+from metaheur_tnllp.neighbourhoods.node_move import NodeMove
+from metaheur_tnllp.neighbourhoods.node_open import NodeOpen
+from metaheur_tnllp.neighbourhoods.node_switches import NodeOff, NodeOn
+from metaheur_tnllp.neighbourhoods.path_replace import PathReplace
+from metaheur_tnllp.neighbourhoods.rehome import Rehome
 from metaheur_tnllp.network import Network
 
 __all__ = [
+    "DemandAllocation",
     "Design",
     "FlowShift",
+    "LinkOff",
+    "LinkOn",
     "LinkSelection",
+    "LinkSwap",
+    "LinkSwitch",
     "MipLinkPath",
     "MipNodeLink",
     "MipStrong",
     "Network",
+    "NodeMove",
+    "NodeOff",
+    "NodeOn",
+    "NodeOpen",
+    "PathReplace",
+    "Rehome",
     "Workspace",
     "cost",
 ]

@@ -55,7 +55,7 @@ def decode(network: Network, data: Any) -> Design:
 
 
 def faults(network: Network, data: Any) -> Iterator[str]:
-    """What contradicts the links in the nodes, routes and capacities. Any shortest paths will do."""
+    """What is wrong with the nodes, routes and capacities. Any shortest paths will do."""
     try:
         yield from _faults(network, data)
     except InputError as error:

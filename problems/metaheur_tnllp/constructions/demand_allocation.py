@@ -42,20 +42,24 @@ class DemandAllocation(Construction):
     def start(self, problem: Network, rng: np.random.Generator) -> Allocation:
         return Allocation(problem, self.fold)
 
-    def candidates(self, problem: Network, partial: Allocation) -> tuple[Items, NDArray[np.float64]]:
+    def candidates(
+        self, problem: Network, partial: Allocation
+    ) -> tuple[Items, NDArray[np.float64]]:
         while self.rank != "none" and partial.tallies.item()[1] < partial.waiting:
-            self._allocate(problem, partial, SCORE_ONLY, Rule(), _NO_STREAM)
+            self._allocate(problem, partial, SCORE_ONLY, None, _NO_STREAM)
         return partial.queue[: partial.waiting].copy(), partial.scores[: partial.waiting].copy()
 
     def add(self, problem: Network, partial: Allocation, element: int) -> None:
         (place,) = np.flatnonzero(partial.queue[: partial.waiting] == element)
-        self._allocate(problem, partial, int(place), Rule(), _NO_STREAM)
+        self._allocate(problem, partial, int(place), None, _NO_STREAM)
 
     def fill(self, problem: Network, partial: Allocation, rule: Rule, run: Run) -> None:
+        blind = rule.blind or (self.rank == "none" and not rule.size and not rule.bias)
+        choice = None if blind else Rule(float(rule.alpha), int(rule.size), float(rule.bias))
         randomness = stream(run.rng)
-        self._allocate(problem, partial, ANY, rule, randomness)
+        self._allocate(problem, partial, ANY, choice, randomness)
         while partial.waiting and not run.done():
-            self._allocate(problem, partial, ANY, rule, randomness)
+            self._allocate(problem, partial, ANY, choice, randomness)
         if partial.waiting and not run.solved:
             repair(problem.workspace, partial.installed, np.arange(len(problem.pairs)), np.zeros(0))
             partial.tallies["waiting"] = 0
@@ -90,7 +94,7 @@ class DemandAllocation(Construction):
         problem: Network,
         partial: Allocation,
         place: int,
-        rule: Rule,
+        rule: Rule | None,
         randomness: NDArray[np.uint64],
     ) -> None:
         partial.make_room(len(problem.ids))
@@ -100,6 +104,6 @@ class DemandAllocation(Construction):
             _RANKS.index(self.rank),
             int(self.node_costs),
             place,
-            Rule(float(rule.alpha), int(rule.size), float(rule.bias)),
+            rule,
             randomness,
         )

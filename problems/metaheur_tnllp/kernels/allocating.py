@@ -31,20 +31,20 @@ def allocate(
     rank: int,
     charge: int,
     place: int,
-    rule: Rule,
+    rule: Rule | None,
     stream: NDArray[np.uint64],
 ) -> None:
     """Allocate the demand at a `place` in the queue, or ANY that `rule` picks until none waits.
 
-    With SCORE_ONLY it brings the queue's scores up to date. It returns early when the budget is
-    spent or the pool is full.
+    Without a rule the pick is uniform, and `select` need not be compiled. With SCORE_ONLY it brings
+    the queue's scores up to date. It returns early when the budget is spent or the pool is full.
     """
     load_links(work, installed)
     head, nodes, tally = work.head[0], work.nodes, tallies[0]
-    blind = rank == NONE or (rule.alpha >= 1 and not rule.size and not rule.bias)
+    scoring = place == SCORE_ONLY or rule is not None
     head.ticks = 0
     while tally.waiting and head.ticks < BUDGET and tally.used + len(nodes) <= len(pool):
-        if tally.scored < tally.waiting and (place == SCORE_ONLY or (place == ANY and not blind)):
+        if tally.scored < tally.waiting and scoring:
             demand = demands[queue[tally.scored]]
             score = -demand.volume if rank == VOLUME else 0.0
             if rank == COST:
@@ -60,10 +60,9 @@ def allocate(
             continue
         if place == SCORE_ONLY:
             break
-        at = place
-        if place == ANY and blind:
-            at = below(stream, min(rule.size, tally.waiting) if rule.size else tally.waiting)
-        elif place == ANY:
+        if rule is None:
+            at = below(stream, tally.waiting) if place == ANY else place
+        else:
             at = select(rule, scores[: tally.waiting], stream)
             head.ticks += 2 * tally.waiting
         demand = demands[queue[at]]

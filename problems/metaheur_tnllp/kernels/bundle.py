@@ -16,10 +16,21 @@ from typing import Any, ClassVar, NoReturn
 import numpy as np
 from llvmlite import ir
 from numba import from_dtype, types
-from numba.core.typing.templates import AbstractTemplate, AttributeTemplate, infer_getattr
-from numba.core.typing.templates import infer_global, signature
-from numba.extending import NativeValue, lower_builtin, lower_getattr_generic, models
-from numba.extending import register_model, unbox
+from numba.core.typing.templates import (
+    AbstractTemplate,
+    AttributeTemplate,
+    infer_getattr,
+    infer_global,
+    signature,
+)
+from numba.extending import (
+    NativeValue,
+    lower_builtin,
+    lower_getattr_generic,
+    models,
+    register_model,
+    unbox,
+)
 from numpy.typing import NDArray
 
 _WORD = ir.IntType(64)
@@ -104,7 +115,9 @@ def data_of(context: Any, builder: Any, kind: Any, value: Any) -> Any:
     """Code for the address of the first item of a table or an array."""
     if not isinstance(kind, Table):
         return context.make_array(kind)(context, builder, value).data
-    return builder.inttoptr(_word(builder, value, 0), context.get_data_type(kind.dtype).as_pointer())
+    return builder.inttoptr(
+        _word(builder, value, 0), context.get_data_type(kind.dtype).as_pointer()
+    )
 
 
 def _get(context: Any, builder: Any, call: Any, values: Any) -> Any:

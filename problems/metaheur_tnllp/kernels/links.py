@@ -10,6 +10,8 @@ from metaheur_tnllp.kernels.workspace import Flags, Workspace, shared
 @shared
 def toggle(work: Workspace, index: int) -> None:
     """Install or remove a link, and mark what that outdates."""
+    if not 0 <= index < len(work.links):
+        return  # A caller's outdated move must not write outside the tables.
     head, link, held = work.head[0], work.links[index], work.held
     adding = not work.seen[index]
     work.seen[index] = adding

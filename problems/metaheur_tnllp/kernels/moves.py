@@ -33,7 +33,12 @@ def add_option(work: Workspace, count: int, a: int, b: int) -> int:
 
 @entry
 def list_moves(
-    work: Workspace, installed: Flags, setting: float, offer: int, units: int, moves: NDArray[np.int64]
+    work: Workspace,
+    installed: Flags,
+    setting: float,
+    offer: int,
+    units: int,
+    moves: NDArray[np.int64],
 ) -> int:
     """Write as many moves as fit; return how many there are."""
     load_links(work, installed)
@@ -63,7 +68,9 @@ def attempt(
 def _draw(work: Workspace, offer: int, units: int, stream: Stream) -> tuple[int, int]:
     """A random move of a random unit that has some, or -1 twice."""
     for turn in range(3 * units):
-        count = int(call(offer, work, below(stream, units) if turn < 2 * units else turn % units, 0))
+        count = int(
+            call(offer, work, below(stream, units) if turn < 2 * units else turn % units, 0)
+        )
         if count:
             work.head[0].ticks += 10 * turn + 50
             i = below(stream, count)
@@ -99,6 +106,8 @@ def sweep(
     load_links(work, installed)
     head = work.head[0]
     head.setting, head.ticks, before = setting, 0, price(work)
+    if before == np.inf:
+        return 0.0, 0, units
     keep(work)
     while quiet < units and head.ticks < BUDGET:
         gained = False
@@ -107,7 +116,8 @@ def sweep(
         else:
             for i in range(int(call(offer, work, unit, 0))):
                 after = call(make, work, work.options[2 * i], work.options[2 * i + 1])
-                if gained := after < head.kept_cost * (1 - GAIN):
+                gained = after < head.kept_cost * (1 - GAIN)
+                if gained:
                     keep(work)
                     break
                 revert(work)

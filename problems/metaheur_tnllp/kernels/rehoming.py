@@ -63,7 +63,9 @@ def rehome(work: Workspace, access: int, site: int) -> float:
         saving = max(saving, links[work.held[at].link].fixed + end.cost * (end.degree == 1))
     owed = best = -1.0
     dropped = added = -1
-    for slot in range(nodes[site].slot if site else -1, nodes[site].slot + 1 if site else head.open):
+    for slot in range(
+        nodes[site].slot if site else -1, nodes[site].slot + 1 if site else head.open
+    ):
         add, outlay, floor = -1, 0.0, 0.0
         if slot >= 0:
             add = link_between(work, access, nodes[slot].site)
@@ -91,7 +93,7 @@ def rehome(work: Workspace, access: int, site: int) -> float:
         toggle(work, added)
     if dropped >= 0:
         toggle(work, dropped)
-    return float(added >= 0 or dropped >= 0)
+    return int(added >= 0 or dropped >= 0)
 
 
 @shared

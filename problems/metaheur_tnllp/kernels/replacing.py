@@ -41,12 +41,14 @@ def offer_path(work: Workspace, unit: int, _: int) -> float:
 @shared
 def _walk(work: Workspace, site: int, index: int) -> int:
     """Stamp the links of a key path on one side of `index`; return its end there."""
-    while (index := _onward(work, site, index)) >= 0:
+    while True:
+        index = _onward(work, site, index)
+        if index < 0:
+            return site
         link = work.links[index]
         link.stamp = work.head[0].stamp
         work.head[0].toll += link.fixed + link.load * link.unit + work.nodes[site].cost
         site = link.a + link.b - site
-    return site
 
 
 @shared
@@ -71,9 +73,9 @@ def _find_path(work: Workspace, start: int, end: int, flow: float, limit: float)
                 continue
             other, length = nodes[arc.to], label + flow * arc.unit
             if not paid:
-                spare = other.degree == 2 and work.links[work.held[other.first].link].stamp
-                spare = spare == head.stamp and arc.to != end
-                length += arc.fixed + (other.cost if spare or not other.degree else 0.0)
+                inside = other.degree == 2 and arc.to != end  # Of the old path, and so not paid.
+                inside = inside and work.links[work.held[other.first].link].stamp == head.stamp
+                length += arc.fixed + (other.cost if inside or not other.degree else 0.0)
             if length < limit and (other.stamp != head.stamp or length < other.label):
                 other.stamp, other.label, other.via = head.stamp, length, arc.link
                 size = push(work.heap, size, length, arc.to)
@@ -85,6 +87,8 @@ def _find_path(work: Workspace, start: int, end: int, flow: float, limit: float)
 @shared
 def replace_path(work: Workspace, first: int, _: int) -> float:
     """`head.setting` is how many times dearer than the old path the new one may be."""
+    if price(work) == np.inf or not work.seen[first]:
+        return price(work)
     weigh_links(work)
     head, nodes, link = work.head[0], work.nodes, work.links[first]
     head.stamp += 1

@@ -72,4 +72,4 @@ def swap_link(work: Workspace, unit: int, _: int) -> float:
         keep(work)
     elif drop >= 0:
         toggle(work, drop)
-    return float(chosen > -2)
+    return int(chosen > -2)

@@ -7,7 +7,7 @@ from typing import Any, ClassVar
 
 import numpy as np
 
-from metaheur import Neighbourhood, Run
+from metaheur import ConfigError, Neighbourhood, Run
 from metaheur.compiled import stream
 from metaheur_tnllp.design import Design
 from metaheur_tnllp.kernels import moves as loops
@@ -31,6 +31,9 @@ class Compiled(Neighbourhood):
 
     @abstractmethod
     def _units(self, problem: Network) -> int: ...
+
+    def _first_numbers(self, problem: Network) -> range:
+        return range(-self._paired, len(problem.ends))
 
     def moves(self, problem: Network, solution: Design) -> list[Move]:
         offer, units = _addresses(self._kernels)[0], self._units(problem)
@@ -93,10 +96,24 @@ class Compiled(Neighbourhood):
 
     def _attempt(self, problem: Network, solution: Design, move: Move, apply: bool) -> float:
         a, b = move if self._paired else (move, 0)
+        if int(a) not in self._first_numbers(problem):
+            raise ConfigError(f"{move!r} is no move of {type(self).__name__}")
         make = _addresses(self._kernels)[1]
         return loops.attempt(
             problem.workspace, solution.installed, self._setting, make, int(a), int(b), apply
         )
+
+
+class BySite(Compiled):
+    """One whose units are the sites, and whose moves begin with one."""
+
+    __slots__ = ()
+
+    def _units(self, problem: Network) -> int:
+        return len(problem.ids) - problem.access_count
+
+    def _first_numbers(self, problem: Network) -> range:
+        return range(problem.access_count, len(problem.ids))
 
 
 @cache

@@ -4,12 +4,11 @@ import attrs
 
 from metaheur import within
 from metaheur_tnllp.kernels.siting import move_node, offer_moves
-from metaheur_tnllp.neighbourhoods.compiled import Compiled
-from metaheur_tnllp.network import Network
+from metaheur_tnllp.neighbourhoods.compiled import BySite
 
 
 @attrs.frozen(kw_only=True)
-class NodeMove(Compiled):
+class NodeMove(BySite):
     """Move a transit node's links to a nearby site; if that is installed, the two merge.
 
     The access nodes that moved then rehome, and others follow to the new site, where that pays.
@@ -28,6 +27,3 @@ class NodeMove(Compiled):
     @property
     def _setting(self) -> float:
         return float(self.nearest)
-
-    def _units(self, problem: Network) -> int:
-        return len(problem.ids) - problem.access_count

@@ -4,12 +4,11 @@ import attrs
 
 from metaheur import within
 from metaheur_tnllp.kernels.siting import offer_openings, open_node
-from metaheur_tnllp.neighbourhoods.compiled import Compiled
-from metaheur_tnllp.network import Network
+from metaheur_tnllp.neighbourhoods.compiled import BySite
 
 
 @attrs.frozen(kw_only=True)
-class NodeOpen(Compiled):
+class NodeOpen(BySite):
     """Open a site, tied to a nearby transit node or set in the middle of one of its links.
 
     Access nodes then link to it where that pays. A site that can reach no transit node is tied
@@ -27,6 +26,3 @@ class NodeOpen(Compiled):
     @property
     def _setting(self) -> float:
         return float(self.nearest)
-
-    def _units(self, problem: Network) -> int:
-        return len(problem.ids) - problem.access_count

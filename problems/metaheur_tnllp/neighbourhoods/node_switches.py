@@ -5,16 +5,12 @@ from __future__ import annotations
 import attrs
 
 from metaheur_tnllp.kernels.switching import OFF, ON, offer_node, switch_node
-from metaheur_tnllp.neighbourhoods.compiled import Compiled
-from metaheur_tnllp.network import Network
+from metaheur_tnllp.neighbourhoods.compiled import BySite
 
 
-class _Sites(Compiled):
+class _Sites(BySite):
     __slots__ = ()
     _kernels = (offer_node, switch_node)
-
-    def _units(self, problem: Network) -> int:
-        return len(problem.ids) - problem.access_count
 
 
 @attrs.frozen

@@ -1,0 +1,145 @@
+from itertools import permutations
+
+import numpy as np
+import pytest
+from hypothesis import given, settings
+
+from metaheur import InputError, Iterations, Run, load_algorithm, plot, read_problem, solve
+from metaheur.testing import check_construction, check_neighbourhood, check_problem
+from metaheur_tsp import TSP, DoubleBridge, LinKernighan, NearestNeighbour, OrOpt, TwoOpt
+from support.data import DATA, needs_data, optima
+
+PARTS = [TwoOpt(), OrOpt(neighbours=3), DoubleBridge()]
+
+
+def scattered(size, **options):
+    return TSP(np.random.default_rng(size).random((size, 2)) * 80, **options)
+
+
+def edges(cities):
+    return {frozenset(pair) for pair in zip(cities, np.roll(cities, 1).tolist(), strict=True)}
+
+
+def reached(part, problem, tour):
+    for move in part.moves(problem, tour):
+        moved = problem.copy(tour)
+        part.apply(problem, moved, move)
+        yield frozenset(edges(moved.cities))
+
+
+@pytest.mark.parametrize("larger", [False, True])
+def test_laws(larger):
+    source = [scattered(30, fixed_edges=[(0, 1), (1, 2), (7, 9)])] if larger else TSP
+    examples = 3 if larger else 30
+    check_problem(NearestNeighbour(), source, examples=examples)
+    check_construction(NearestNeighbour(neighbours=2), source, examples=examples)
+    for part in (*PARTS, PARTS):
+        check_neighbourhood(part, NearestNeighbour(), source, examples=examples)
+
+
+def test_with_full_lists_the_moves_are_those_of_the_textbook():
+    problem, order = scattered(8), list(range(8))
+    turns = [order[at:] + order[:at] for at in order]
+    flipped = [turn[:size][::-1] + turn[size:] for turn in turns for size in range(2, 7)]
+    shifted = [
+        turn[size:at] + turn[:size][::way] + turn[at:]
+        for turn in turns
+        for size in (1, 2, 3)
+        for at in range(size + 1, 8)
+        for way in (1, -1)
+    ]
+    for part, tours in ((TwoOpt(), flipped), (OrOpt(), shifted)):
+        expected = {frozenset(edges(tour)) for tour in tours}
+        assert set(reached(part, problem, problem.tour(order))) == expected
+
+
+def test_the_double_bridge_reorders_three_segments_without_turning_them():
+    problem = scattered(9)
+    tour = problem.tour(range(9))
+    DoubleBridge().apply(problem, tour, (1, 2, 2, 2))
+    assert tour == problem.tour([0, 5, 6, 3, 4, 1, 2, 7, 8])
+
+
+@settings(derandomize=True, deadline=None, max_examples=40)
+@given(TSP.small_instances().filter(lambda problem: problem.size < 8))
+def test_the_default_agrees_with_brute_force(problem):
+    tours = (problem.tour([0, *rest]) for rest in permutations(range(1, problem.size)))
+    optimum = min(tour.length for tour in tours if problem.feasible(tour))
+    algorithm = load_algorithm(problem, "default", {"search.patience": 50})
+    assert solve(problem, algorithm).objective == pytest.approx(optimum)
+
+
+@pytest.mark.parametrize("size", [12, 200, 2000])
+@pytest.mark.parametrize("depth", [1, 5])
+def test_lin_kernighan_keeps_its_books_and_the_fixed_edges(size, depth):
+    problem = scattered(size, fixed_edges=[(0, 1), (1, 2), (5, 6)])
+    tour = problem.tour(range(size))
+    before = tour.length
+    LinKernighan(depth=depth).improve(problem, tour, Run(problem))
+    assert problem.feasible(tour)
+    assert before > tour.length == pytest.approx(problem.objective(tour))
+
+
+@pytest.mark.parametrize("metric", ["EUCLIDEAN", "ATT", "MAX_2D", "MAN_2D", "GEO"])
+def test_the_pruned_scan_finds_the_nearest_cities(metric):
+    problem = scattered(60, metric=metric)
+    for city, near in enumerate(problem._atlas(4).near):
+        lengths = sorted(problem.distance(city, other) for other in range(60) if other != city)
+        assert [problem.distance(city, other) for other in near] == lengths[:4]
+
+
+def test_neighbour_lists_lead_out_of_a_cluster():
+    points = np.random.default_rng(0).random((60, 2)) + np.repeat([[0, 0], [99, 99]], 30, axis=0)
+    assert (TSP(points)._atlas(10).near[:30] >= 30).any()
+
+
+@pytest.mark.parametrize(
+    ("arguments", "message"),
+    [
+        ({}, "needs points or distances"),
+        ({"points": []}, "a row for each"),
+        ({"points": [[0, np.nan]]}, "city 0"),
+        ({"points": [[0, 0]], "metric": "EUC2D"}, "did you mean 'EUC_2D'"),
+        ({"points": [[0, 0]], "metric": "EUC_3D"}, "needs 3 coordinates"),
+        ({"distances": [[0, 1], [2, 0]]}, "symmetric"),
+        ({"distances": [[0, -1], [-1, 0]]}, r"distances\[0, 1\] is -1"),
+        ({"distances": [[0, 1]]}, "square"),
+        ({"points": np.eye(4, 2), "fixed_edges": [(0, 4)]}, "from 0 to 3"),
+        ({"points": np.eye(4, 2), "fixed_edges": [(0, 1), (0, 2), (0, 3)]}, "0-3 is the third"),
+        ({"points": np.eye(4, 2), "fixed_edges": [(0, 1), (1, 2), (2, 0)]}, "closes a cycle"),
+    ],
+)
+def test_a_bad_instance_is_refused(arguments, message):
+    with pytest.raises(InputError, match=message):
+        TSP(**arguments)
+
+
+@pytest.mark.parametrize("cities", [None, [1, 2], [1, 2, 2], [0, 1, 2], [1, 2, "3"]])
+def test_a_bad_stored_tour_is_refused(cities):
+    with pytest.raises(InputError, match="each city from 1 to 3"):
+        scattered(3).decode({"tour": cities})
+
+
+@pytest.mark.parametrize(
+    "arguments",
+    [{"points": np.eye(3, 2), "metric": "GEO"}, {"distances": 1 - np.eye(3)}, {"distances": [[0]]}],
+)
+def test_every_kind_of_instance_can_be_drawn(tmp_path, arguments):
+    problem = TSP(**arguments, name="<b>$x$")
+    plot(problem, problem.tour(range(problem.size)), tmp_path / "tour.svg")
+    assert "&lt;b&gt;$x$" in (tmp_path / "tour.svg").read_text()
+
+
+@needs_data
+@pytest.mark.parametrize(("preset", "margin"), [("default", 1.01), ("grasp", 1.1)])
+def test_presets_come_near_a_published_optimum(preset, margin):
+    optimum, _ = optima("tsplib")["pcb442"]
+    result = solve(read_problem(TSP, DATA / "tsplib" / "pcb442.tsp"), preset, stop=Iterations(1))
+    assert optimum <= result.objective <= margin * optimum
+
+
+@needs_data
+def test_the_fixed_edge_of_linhp318_is_kept():
+    result = solve(read_problem(TSP, DATA / "tsplib" / "linhp318.tsp"))
+    assert {0, 213} in edges(result.solution.cities)
+    assert 45214 <= result.objective <= 1.01 * 45214

@@ -1,5 +1,7 @@
 """TNLLP: where to put the transit nodes and links of an MPLS backbone (Mysłek, 2002)."""
 
+from metaheur_tnllp.bounds.branch_and_bound import BranchAndBound
+from metaheur_tnllp.bounds.lagrangian import Lagrangian
 from metaheur_tnllp.constructions.demand_allocation import DemandAllocation
 from metaheur_tnllp.constructions.link_selection import LinkSelection
 from metaheur_tnllp.design import Design
@@ -19,9 +21,11 @@ from metaheur_tnllp.neighbourhoods.rehome import Rehome
 from metaheur_tnllp.network import Network
 
 __all__ = [
+    "BranchAndBound",
     "DemandAllocation",
     "Design",
     "FlowShift",
+    "Lagrangian",
     "LinkOff",
     "LinkOn",
     "LinkSelection",

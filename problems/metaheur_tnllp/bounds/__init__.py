@@ -1,0 +1,1 @@
+"""The Lagrangian bound, alone and within branch and bound."""

@@ -1,0 +1,148 @@
+"""Bounding one subproblem: rounds of ascent, proof, fixing and rounding."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Generator, Iterator
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from metaheur import Run, Search
+from metaheur_tnllp.design import Design
+from metaheur_tnllp.kernels.ascent import climb, start_potentials
+from metaheur_tnllp.kernels.cheapest import repair
+from metaheur_tnllp.kernels.fixing import fix, prove, restrict
+from metaheur_tnllp.kernels.relaxation import CLOSED, FREE, Relaxation
+from metaheur_tnllp.network import Network
+
+T = dict(
+    R=25,
+    window=2,
+    stall=0.2,
+    blend=0.1,
+    pace=0.1,
+    p=(1, 1.1, 20, 0.66),
+    cblend=0.1,
+    cpace=0.1,
+    w=0.5,
+    halve=0.05,
+    every=1,
+    site=1.0,
+)
+_CLOSE_ENOUGH = 9e-7  # Just within what counts as optimal.
+_ROUNDING = 1e-11  # Of the objective: far more than the sums in float64 can lose.
+
+
+class Subproblem(NamedTuple):
+    """The designs that agree with `states`; none of them costs less than `bound`."""
+
+    bound: float
+    states: NDArray[np.int8]
+    potentials: NDArray[np.float32] | None = None
+
+
+class Prover:
+    """The state of a bound during one run.
+
+    Fixing discards only designs that cannot beat the run's best. So a subproblem's bound holds
+    for the rest, and callers report the lesser of it and the best objective.
+    """
+
+    def __init__(self, network: Network, relax: Relaxation, run: Run, search: Search | None):
+        self.network, self.relax, self.run, self.search = network, relax, run, search
+        self.scale = float(relax.head["scale"][0])
+        amounts = [network.fixed_cost, network.node_cost, network.unit_cost]
+        amounts += [network.pair_volume] if network.unit_cost.any() else []
+        self.whole = all((amount == np.floor(amount)).all() for amount in amounts)
+        self.costs = np.concatenate([network.fixed_cost, network.node_cost[network.access_count :]])
+        self.to_access = len(network.ends) - network.transit_link_count
+        self.cells = relax.links["cell"][: self.to_access].copy()
+        self.tried: set[int] = set()
+        self.rounds = 0
+        for k, v in enumerate(T["p"]):
+            relax.head[f"p{k}"] = v
+        relax.weights[:] = np.where(relax.volume > 0, relax.volume ** T["w"], 0)
+
+    def start(self) -> Iterator[float]:
+        index = 0
+        while index < len(self.relax.groups):
+            index = start_potentials(self.relax, self.network.workspace, index)
+            yield 0.0
+
+    def settled(self, bound: float) -> bool:
+        return bound >= self.run.objective * (1 - _CLOSE_ENOUGH)
+
+    def tighten(self, node: Subproblem, window: int, stall: float) -> Generator[float, None, float]:
+        """Raise a subproblem's bound, and yield it, until it settles or stalls; return it.
+
+        It stalls when `window` rounds close less than the fraction `stall` of the gap.
+        """
+        relax, head, bounds = self.relax, self.relax.head[0], [node.bound]
+        relax.states[:] = node.states
+        if node.potentials is not None:
+            self.potentials[:] = node.potentials
+        root = not self.rounds
+        head["best"], head["pace"], head["blend"] = -math.inf, T["pace" if root else "cpace"], 1.0
+        head["p4"] = T["blend" if root else "cblend"]
+        while restrict(relax) and not self._is_leaf():
+            head["target"], head["steps"] = self.run.objective * self.scale, T["R"]
+            climb(relax)
+            while head["steps"]:
+                yield bounds[-1]
+                climb(relax)
+            while math.isnan(value := prove(relax)):
+                yield bounds[-1]
+            bounds.append(max(bounds[-1], self._safe(value)))
+            self.rounds += 1
+            if not self.settled(bounds[-1]) and self.rounds % T["every"] == 0:
+                yield bounds[-1]
+                self._round()
+            if self.settled(bounds[-1]):
+                return bounds[-1]
+            useful = self.run.objective * (1 + _ROUNDING) - self.whole
+            fix(relax, max(0.0, useful * self.scale - value))
+            gap = self.run.objective - bounds[-1]
+            if bounds[-1] - bounds[-2] < T["halve"] * gap:
+                head["p4"] = max(0.01, head["p4"] * 0.7)
+            if len(bounds) > window + 1 and bounds[-1] - bounds[-1 - window] < stall * gap:
+                return bounds[-1] if restrict(relax) and not self._is_leaf() else math.inf
+        return math.inf
+
+    @property
+    def potentials(self) -> NDArray[np.float32]:
+        """The best ones so far, as a view."""
+        start = int(self.relax.head[0]["centre"])
+        return self.relax.potentials[start : start + len(self.relax.direction)]
+
+    def shares(self) -> NDArray[np.float64]:
+        """How much of each link, and then each site, the linear relaxation seems to install."""
+        relax = self.relax
+        parts = [relax.mean[self.cells], relax.links["mean"][self.to_access :], relax.sites["mean"]]
+        return np.where(relax.states == FREE, np.concatenate(parts), relax.states != CLOSED)
+
+    def _safe(self, value: float) -> float:
+        bound = value / self.scale - _ROUNDING * self.run.objective
+        return float(np.ceil(bound)) if self.whole else bound
+
+    def _is_leaf(self) -> bool:
+        """If all that is undecided is free of charge, installing it all is best: offer that."""
+        if self.costs[self.relax.states == FREE].any():
+            return False
+        self.run.offer(Design(self.relax.states[: len(self.network.ends)] != CLOSED))
+        return True
+
+    def _round(self) -> None:
+        """Offer a design near the relaxation's: its likely links, completed and improved."""
+        network = self.network
+        shares = self.shares()[: len(network.ends)]
+        design = Design(shares > 0.5)
+        key = hash(design.installed.tobytes())
+        if key in self.tried:
+            return
+        self.tried.add(key)
+        guide = network.fixed_cost * np.maximum(1 - shares, 0)
+        repair(network.workspace, design.installed, np.arange(len(network.pairs)), guide)
+        network.tidy(design)
+        self.run.offer(self.search.improve(network, design, self.run) if self.search else design)

@@ -1,0 +1,1 @@
+"""The adapter's presets, one to a TOML file."""

@@ -119,6 +119,11 @@ class TSP(Problem[Tour]):
         tour.length = self.objective(tour)
         return tour
 
+    def reorder(self, tour: Tour, cities: Iterable[int], /) -> None:
+        """Make `tour` visit `cities` in this order, in place: for a neighbourhood's `apply`."""
+        changed = self.tour(cities)
+        tour._ring, tour.length = changed._ring, changed.length
+
     def objective(self, solution: Tour) -> float:
         order = solution._ring[ORDER]
         return math.fsum(self._lengths(order, np.roll(order, 1)).tolist())

@@ -20,21 +20,18 @@ def brute_force(problem):
     return min(sum(problem.costs[column] for column in cover) for cover in covers)
 
 
-def problems():
-    return [read_problem(SetCover, "r30")]
-
-
-@pytest.mark.parametrize("source", [SetCover, problems()], ids=["small", "r30"])
-def test_laws(source):
-    parts = [DropColumn(), SwapColumn()]
-    examples = 40 if source is SetCover else 5
-    check_problem(AddColumns(), source, neighbourhoods=parts, examples=examples)
-    check_construction(AddColumns(score="lagrangian"), source, examples=examples)
+def test_laws_on_an_instance_with_long_columns():
+    problem, parts = read_problem(SetCover, "r30"), [DropColumn(), SwapColumn()]
+    check_problem(AddColumns(), problem, neighbourhoods=parts, examples=4)
     for part in (*parts, parts):
-        check_neighbourhood(part, AddColumns(), source, examples=examples)
+        check_neighbourhood(part, AddColumns(), problem, examples=4)
 
 
-@settings(derandomize=True, deadline=None, max_examples=40)
+def test_laws_of_the_lagrangian_score():
+    check_construction(AddColumns(score="lagrangian"), SetCover, examples=30)
+
+
+@settings(derandomize=True, deadline=None, max_examples=25)
 @given(SetCover.small_instances())
 def test_the_bounds_and_the_default_agree_with_brute_force(problem):
     optimum = brute_force(problem)

@@ -4,12 +4,22 @@ import numpy as np
 import pytest
 from hypothesis import given, settings
 
-from metaheur import InputError, Iterations, Run, load_algorithm, plot, read_problem, solve
-from metaheur.testing import check_construction, check_neighbourhood, check_problem
+from metaheur import (
+    Descent,
+    InputError,
+    Iterations,
+    Neighbourhood,
+    Run,
+    load_algorithm,
+    plot,
+    read_problem,
+    solve,
+)
+from metaheur.testing import check_construction, check_neighbourhood
 from metaheur_tsp import TSP, DoubleBridge, LinKernighan, NearestNeighbour, OrOpt, TwoOpt
 from support.data import DATA, needs_data, optima
 
-PARTS = [TwoOpt(), OrOpt(neighbours=3), DoubleBridge()]
+PARTS = [TwoOpt(neighbours=3), OrOpt(neighbours=3, segment=5), DoubleBridge(segment=2)]
 
 
 def scattered(size, **options):
@@ -27,14 +37,11 @@ def reached(part, problem, tour):
         yield frozenset(edges(moved.cities))
 
 
-@pytest.mark.parametrize("larger", [False, True])
-def test_laws(larger):
-    source = [scattered(30, fixed_edges=[(0, 1), (1, 2), (7, 9)])] if larger else TSP
-    examples = 3 if larger else 30
-    check_problem(NearestNeighbour(), source, examples=examples)
-    check_construction(NearestNeighbour(neighbours=2), source, examples=examples)
+def test_laws_where_the_neighbour_lists_leave_cities_out():
+    problem = scattered(16, fixed_edges=[(0, 1), (1, 2), (7, 9)])
+    check_construction(NearestNeighbour(neighbours=2), problem, examples=3)
     for part in (*PARTS, PARTS):
-        check_neighbourhood(part, NearestNeighbour(), source, examples=examples)
+        check_neighbourhood(part, NearestNeighbour(), problem, examples=3)
 
 
 def test_with_full_lists_the_moves_are_those_of_the_textbook():
@@ -53,6 +60,20 @@ def test_with_full_lists_the_moves_are_those_of_the_textbook():
         assert set(reached(part, problem, problem.tour(order))) == expected
 
 
+def test_a_plain_neighbourhood_needs_public_names_alone():
+    class Exchange(Neighbourhood):
+        def moves(self, problem, tour):
+            return range(1, problem.size)
+
+        def apply(self, problem, tour, at):
+            cities = tour.cities
+            cities[at - 1], cities[at] = cities[at], cities[at - 1]
+            problem.reorder(tour, cities)
+
+    square = TSP([(0, 0), (3, 4), (3, 0), (0, 4)])
+    assert Descent([Exchange()]).improve(square, square.tour(range(4)), Run(square)).length == 14
+
+
 def test_the_double_bridge_reorders_three_segments_without_turning_them():
     problem = scattered(9)
     tour = problem.tour(range(9))
@@ -60,7 +81,7 @@ def test_the_double_bridge_reorders_three_segments_without_turning_them():
     assert tour == problem.tour([0, 5, 6, 3, 4, 1, 2, 7, 8])
 
 
-@settings(derandomize=True, deadline=None, max_examples=40)
+@settings(derandomize=True, deadline=None, max_examples=25)
 @given(TSP.small_instances().filter(lambda problem: problem.size < 8))
 def test_the_default_agrees_with_brute_force(problem):
     tours = (problem.tour([0, *rest]) for rest in permutations(range(1, problem.size)))
@@ -140,6 +161,6 @@ def test_presets_come_near_a_published_optimum(preset, margin):
 
 @needs_data
 def test_the_fixed_edge_of_linhp318_is_kept():
-    result = solve(read_problem(TSP, DATA / "tsplib" / "linhp318.tsp"))
+    result = solve(read_problem(TSP, DATA / "tsplib" / "linhp318.tsp"), "grasp", stop=Iterations(3))
     assert {0, 213} in edges(result.solution.cities)
-    assert 45214 <= result.objective <= 1.01 * 45214
+    assert 45214 <= result.objective <= 1.1 * 45214

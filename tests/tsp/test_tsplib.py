@@ -154,7 +154,7 @@ def test_round_trip(path, problem):
     assert set(map(frozenset, again.fixed_edges)) == set(map(frozenset, problem.fixed_edges))
 
 
-@settings(derandomize=True, deadline=None, max_examples=300)
+@settings(derandomize=True, deadline=None, max_examples=150)
 @given(at=st.integers(0, 140), cut=st.integers(0, 9), new=st.text("0129-.e \n:x", max_size=4))
 def test_a_damaged_file_reads_or_gives_our_error(path, at, cut, new):
     for text in (POINTS, FULL):

@@ -54,7 +54,7 @@ def _chain(
     """Add links until the tour is shorter, or else undo them; the gain and the log's length."""
     if is_fixed(atlas, t1, t2):
         return 0.0, 0
-    gain, logged = distance(atlas, t1, t2), np.int64(0)
+    gain, logged = distance(atlas, t1, t2), int(np.int64(0))  # A literal would compile twice.
     for count in range(0, len(added), 2):
         kind, t3, t4, t5, t6, gain = _best_link(atlas, ring, t1, t2, gain, least, added, count)
         closed = gain - distance(atlas, t6, t1)

@@ -7,8 +7,8 @@ import re
 Vocabulary = dict[str, tuple[str, ...]]
 
 _ENDS: Vocabulary = {
-    "source": ("source", "from", "origin", "src", "node1", "nodea", "a"),
-    "target": ("target", "to", "destination", "dst", "dest", "node2", "nodeb", "b"),
+    "source": ("source", "from", "origin", "src", "node1", "nodea"),
+    "target": ("target", "to", "destination", "dst", "dest", "node2", "nodeb"),
 }
 NODE_VALUES: Vocabulary = {
     "role": ("role",),

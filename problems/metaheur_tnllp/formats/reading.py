@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any, TypeVar
 
 from metaheur import ConfigError, InputError, suggest
-from metaheur.files import read_bytes, read_json, stem
+from metaheur.files import parse_json, read_bytes, stem
 from metaheur_tnllp.formats.cities.costing import complete
 from metaheur_tnllp.formats.cities.gravity import add_gravity_demands
 from metaheur_tnllp.formats.cities.outline import Outline
@@ -33,7 +33,7 @@ _FILE = ("format", "encoding")
 _CITIES = (*_MODEL, *_FILE, "links", "demands", "lengths", "coordinates", "decimal")
 _SIGNS = {
     "json": r"\A\s*[{\[]",
-    "graphml": r"\A\s*<[\s\S]*<(\w+:)?graphml\b",
+    "graphml": r"\A\s*(<[\s\S]*)?<(\w+:)?graphml\b",
     "sndlib-xml": r"\A\s*<[\s\S]*<(\w+:)?networkStructure\b|\A\s*(<[?!][^>]*>\s*)*<network\b",
     "sndlib": r"\A\s*\?SNDlib|^[ \t]*NODES\s*\(",
     "stp": r"\A\s*(33D32945|SECTION\s)",
@@ -83,7 +83,7 @@ def _read_fields(path: Path, options: Options) -> Fields:
         options.allow(_FILE, path, "a file that gives all sites, links and costs")
     match kind:
         case "json":
-            return parse_native(read_json(path), path, name)
+            return parse_native(parse_json(text, path), path, name)
         case "stp":
             return parse_steiner(text, path, name)
         case "ufl":

@@ -11,6 +11,7 @@ from metaheur import InputError
 from metaheur_tnllp.formats.cities.outline import Listed, Outline, Place
 from metaheur_tnllp.formats.sndlib import IGNORED
 
+_SECTIONS = ("META", "NODES", "LINKS", "DEMANDS", "ADMISSIBLE_PATHS")
 _TOKEN = re.compile(r"[()]|[^\s()]+")
 
 
@@ -21,7 +22,7 @@ def parse_text(text: str, where: object, name: str) -> Outline:
     while tokens.next is not None:
         section = tokens.word("a section").upper()
         if section in ("META", "ADMISSIBLE_PATHS"):
-            tokens.skip_group(free_text=section == "META")
+            tokens.skip_section()
             continue
         if section not in entries:
             raise tokens.error(f"expected NODES, LINKS or DEMANDS, found {section[:40]!r}")
@@ -107,17 +108,11 @@ class _Tokens:
             pass
         raise self.error(f"expected {what}, found {token[:40]!r}")
 
-    def skip_group(self, *, free_text: bool) -> None:
-        """Pass a bracketed group. Free text also ends at a closing bracket that starts a line."""
+    def skip_section(self) -> None:
+        """Pass a section up to the next one. In META's free text, brackets need not match."""
         self.expect("(")
-        depth = 1
-        while depth:
-            before = self._line
-            depth += {"(": 1, ")": -1}.get(token := self._take(")"), 0)
-            if free_text and token == ")" and self._line > before:
-                return
-            if depth > 20:
-                raise self.error("brackets are nested too deeply")
+        while self._take(")") != ")" or (self.next or "META").upper() not in _SECTIONS:
+            pass
 
     def _take(self, what: str) -> str:
         if (token := self.next) is None:

@@ -26,12 +26,10 @@ def is_footer(outline: Outline, row: Row) -> bool:
 
 
 def _heads_a_list(outline: Outline, row: Row) -> bool:
-    """Nodes may be called A and B, like the two ends of a demand."""
+    """A node may be called "source", so it takes all three headings, or two that name no node."""
     found = {columns.meaning(text, columns.DEMANDS): text for text in row.texts()}
     found.pop(None, None)
-    return len(found) >= 2 and sum(not outline.match(text) for text in found.values()) >= (
-        1 if "volume" in found and len(found) == 3 else 2
-    )
+    return len(found) == 3 or sum(not outline.match(text) for text in found.values()) == 2
 
 
 def _add_list(outline: Outline, table: Table) -> None:

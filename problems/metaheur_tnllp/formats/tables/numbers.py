@@ -47,13 +47,13 @@ class Numbers:
         if cell.isdecimal():
             return float(cell)
         readings = self._readings(cell, column)
-        if self._stated:
-            readings = {mark: v for mark, v in readings.items() if mark == self._stated}
         at = self._sheet.at(row, column)
         if not readings:
             raise InputError(f"{at}: the {what} must be a number, not {cell[:40]!r}")
         if len(set(readings.values())) == 1:
             return next(iter(readings.values()))
+        if self._stated:
+            return readings[self._stated]
         if self._shown is None:
             self._shown = set(self._marks_shown())
         if len(self._shown) == 1:

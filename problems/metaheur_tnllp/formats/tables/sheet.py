@@ -43,6 +43,8 @@ class Sheet:
         for number, row in enumerate(rows, 1):
             if (count := count + len(row)) > MAX_CELLS or number > MAX_ROWS:
                 raise too_large(where)
+            if not row:
+                continue
             cells = [trimmed(cell) if isinstance(cell, str) else cell for cell in row]
             if cells.count("") < len(cells):
                 self.rows.append(Row(number, cells))

@@ -45,7 +45,9 @@ class Workbook:
         for sheet in filter(None, (values, formulas)):
             sheet.reset_dimensions()  # The stated size is often wrong.
         sources = formulas.iter_rows(values_only=True) if formulas else repeat(())
-        for row, source in zip(values.iter_rows(), sources, strict=False):
+        for number, (row, source) in enumerate(zip(values.iter_rows(), sources, strict=False)):
+            if number == _EXCEL_ROWS:
+                raise InputError(f"{self._where}: has more than the limit of {number:,} rows")
             for cell, formula in zip(row, source, strict=False):
                 if cell.value is None and formula is not None and cell.data_type == "n":
                     raise InputError(
@@ -88,9 +90,12 @@ def workbook_bytes(tables: Mapping[str, Iterable[Sequence[Cell]]], where: object
     import openpyxl
     from openpyxl.cell.cell import ILLEGAL_CHARACTERS_RE, WriteOnlyCell
 
-    def as_text(sheet: Any, text: str) -> Any:
-        cell = WriteOnlyCell(sheet, ILLEGAL_CHARACTERS_RE.sub("\ufffd", text))
-        cell.data_type = "s"  # Never a formula.
+    def stored(sheet: Any, value: Cell) -> Any:
+        """Text is never a formula, and a number keeps the digit that openpyxl would drop."""
+        if value == "":
+            return None
+        cell = WriteOnlyCell(sheet, ILLEGAL_CHARACTERS_RE.sub("\ufffd", str(value)))
+        cell.data_type = "s" if isinstance(value, str) else "n"
         return cell
 
     listed = {name: list(rows) for name, rows in tables.items()}
@@ -104,7 +109,7 @@ def workbook_bytes(tables: Mapping[str, Iterable[Sequence[Cell]]], where: object
         for letter in "ABCDEF":
             sheet.column_dimensions[letter].width = 16
         for row in rows:
-            sheet.append([(as_text(sheet, c) if c else None) if type(c) is str else c for c in row])
+            sheet.append([stored(sheet, value) for value in row])
     book.save(buffer)
     return buffer.getvalue()
 

@@ -109,3 +109,11 @@ def test_the_command_solves_exports_and_verifies_the_built_in_instance(tmp_path)
     assert metaheur("verify", "qap", "floor20", result).status == 0
     assert exported.read_text().startswith("20 ")
     assert "ends in .sln" in metaheur(*command, tmp_path / "floor.csv").err
+
+
+def test_workers_do_not_change_the_result_of_path_relinking():
+    problem = random_problem(25)
+    alone, shared = (
+        solve(problem, "grasp-relinking", stop=Iterations(12), jobs=jobs) for jobs in (1, 2)
+    )
+    assert [row[1:] for row in alone.history] == [row[1:] for row in shared.history]

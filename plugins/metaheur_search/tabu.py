@@ -109,10 +109,9 @@ class TabuSearch(Search):
                 move, cost = moves[index], float(costs[index])
                 if not math.isfinite(cost) or (False, cost) >= rank:
                     break
-                tabu = cost >= record and any(
-                    last_tabu_step.get(key, 0) >= step
-                    for key in neighbourhood.touches(problem, solution, move)
-                )
-                if (tabu, cost) < rank:
+                keys = list(neighbourhood.touches(problem, solution, move))
+                tabu = cost >= record and any(last_tabu_step.get(key, 0) >= step for key in keys)
+                # A move that touches nothing could never be tabu, and would hold the walk.
+                if keys and (tabu, cost) < rank:
                     chosen, rank = (neighbourhood, move), (tabu, cost)
         return chosen

@@ -86,3 +86,18 @@ def test_bad_parameters():
         TabuSearch([])
     with pytest.raises(ConfigError, match=r"tenure must be \[least, most\]"):
         TabuSearch([Toggle()], tenure=(0, 3))
+
+
+class Wait(Neighbourhood):
+    def moves(self, problem, bits):
+        return ["wait"]
+
+    def apply(self, problem, bits, move):
+        """Nothing changes."""
+
+    def touches(self, problem, bits, move):
+        return ()
+
+
+def test_a_move_that_touches_nothing_is_passed_over():
+    assert walk({"00": 1, "10": 2, "11": 0}, [Wait(), Toggle()], patience=3)[0] == "11"

@@ -27,7 +27,7 @@ def read(folder, data):
         CLEAN.encode("utf-16"),
         CLEAN.encode("cp1252"),
         "\ufeffOptima\r\n\r\nKind;Instance;Value;\r\nOptimal;é;1234,5;\r\n;;;\r\nbest known;b;-7;",
-        'instance\tvalue\tkind\né\t"1,234.5"\toptimum\nb\t-7\n',
+        'instance\tvalue\tkind\né\t"1,234.5"\toptimum\nb\t-7\nopen\tn/a\nnew\t\n',
     ],
 )
 def test_a_table_reads_however_it_was_saved(tmp_path, data):

@@ -16,6 +16,7 @@ from metaheur.study.plan.section import at
 
 MAX_BYTES = 16 * 2**20
 
+_UNKNOWN = ("", "-", "?", "na", "n/a", "#n/a")
 _OPTIMAL = ("optimal", "optimum", "opt")
 _UNPROVED = ("", "bestknown", "best", "bks", "feasible")
 
@@ -24,6 +25,8 @@ def read_best_known(path: Path) -> dict[str, Known]:
     """A CSV of at most 16 MiB with the columns `instance`, `value` and, optionally, `kind`."""
     found: dict[str, Known] = {}
     for line, row in _rows(path):
+        if row.get("value", "absent").lower() in _UNKNOWN:
+            continue
         with at(f"{path}, line {line}"):
             name = re.sub(r"^'(?=[=+\-@])", "", row.get("instance", ""))
             known = _known(row.get("value", ""), row.get("kind", ""))
@@ -35,7 +38,7 @@ def read_best_known(path: Path) -> dict[str, Known]:
 
 
 def _rows(path: Path) -> Iterator[tuple[int, dict[str, str]]]:
-    """The rows that have a value, below the first line that looks like the header."""
+    """The rows below the first line that looks like the header."""
     text = read_text(path, limit=MAX_BYTES)
     for delimiter in ",;\t|":
         reader = csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True)

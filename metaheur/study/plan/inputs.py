@@ -6,7 +6,6 @@ import ast
 import hashlib
 import json
 import re
-import site
 import sys
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from pathlib import Path
@@ -123,7 +122,8 @@ def _import_root(module: str) -> Path | None:
         return None
     path = Path(file).absolute()
     root = path.parents[module.count(".") + (path.stem == "__init__")]
-    return None if str(root) in (*site.getsitepackages(), site.getusersitepackages()) else root
+    standard = module.partition(".")[0] in sys.stdlib_module_names
+    return None if standard or root.name in ("site-packages", "dist-packages") else root
 
 
 def _module_files(root: Path, module: str) -> Iterator[Path]:

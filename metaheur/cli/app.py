@@ -14,6 +14,7 @@ import metaheur
 from metaheur.cli.check import check
 from metaheur.cli.convert import convert
 from metaheur.cli.listing import list_installed
+from metaheur.cli.new import app as new
 from metaheur.cli.show import show
 from metaheur.cli.solve import solve
 from metaheur.cli.study import app as study
@@ -33,6 +34,7 @@ app.command()(show)
 app.command()(verify)
 app.command()(convert)
 app.command()(check)
+app.add_typer(new, name="new")
 app.add_typer(study, name="study")
 
 

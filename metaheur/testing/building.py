@@ -92,10 +92,14 @@ def good_solution(
 ) -> Any:
     """The best of several descents: on a small instance most often an optimum."""
     run = trial.run(100_000)
-    for stream, picks in enumerate(["best", *["random"] * 5]):
+    for stream, picks in enumerate(["best", *["random"] * 3]):
         solution = build(trial, construction, stream, picks)
+        for part in [*neighbourhoods] * 2:
+            Descent([part]).improve(trial.problem, solution, trial.run(200))
+            feasible, cause = trial.problem.feasible(solution), "a descent ended infeasible"
+            trial.require(feasible, "feasible-move", part, cause, result=solution)
+            trial.cached(solution, part, "a descent")
         run.offer(solution)
-        run.offer(Descent(neighbourhoods).improve(trial.problem, solution, trial.run(2000)))
     trial.trail.clear()
     return run.best if run.solved else solution
 

@@ -106,7 +106,8 @@ class _Moves(_StandIn):
             self._log.deltas += 1
             if view.feasible and len(costs):
                 # The best, the first that improves, and each other in its turn.
-                for i in {costs.argmin(), (costs < 0).argmax(), self._log.deltas % len(costs)}:
+                chosen = costs.argmin(), (costs < 0).argmax(), self._log.deltas % len(costs)
+                for i in set(map(int, np.array(chosen))):
                     plain = self._part.delta(problem, solution, moves[i])
                     true = try_on_copy(trial, self._part, solution, view, moves[i], plain)
                     fast = trial.sense * float(costs[i])

@@ -9,6 +9,7 @@ from collections.abc import Callable, Iterable, Sequence
 from typing import Any, TypeAlias, TypedDict
 
 import hypothesis
+from hypothesis import Phase
 from hypothesis import strategies as st
 from hypothesis.errors import DidNotReproduce, InvalidArgument
 
@@ -113,7 +114,7 @@ def _search(
         database=None,
         deadline=None,
         derandomize=False,
-        phases=[hypothesis.Phase.generate, hypothesis.Phase.shrink],
+        phases={Phase.generate} | ({Phase.shrink} & set(hypothesis.settings().phases)),
         print_blob=True,
         report_multiple_bugs=False,
         suppress_health_check=list(hypothesis.HealthCheck),

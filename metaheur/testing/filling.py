@@ -27,8 +27,9 @@ def fill(trial: Trial, construction: Construction, partial: Any, rule: Rule, str
 
 
 def check_fill(trial: Trial, construction: Construction) -> None:
-    for rule in dict.fromkeys([Rule(size=1), RULES[trial.script.seed % len(RULES)]]):
-        _check_rule(trial, construction, rule)
+    turn, uniform = divmod(trial.script.seed + len(trial.script.walk), 2)
+    _check_rule(trial, construction, Rule(size=1))
+    _check_rule(trial, construction, Rule() if uniform else RULES[2 + turn % (len(RULES) - 2)])
 
 
 def _check_rule(trial: Trial, construction: Construction, rule: Rule) -> None:

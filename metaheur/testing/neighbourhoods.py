@@ -52,11 +52,7 @@ def check_neighbourhood(
 
     def laws(trial: Trial) -> None:
         solution = build(trial, construction)
-        for choice in trial.script.walk:
-            choice, turn = divmod(choice, len(parts))
-            found = survey(trial, parts[turn], solution, _ON_THE_WAY)
-            if feasible := found.feasible:
-                step(trial, parts[turn], solution, found.moves[feasible[choice % len(feasible)]])
+        wander(trial, parts, solution)
         if len(parts) == 1:
             check_everything(trial, parts[0], solution)
         else:
@@ -64,6 +60,15 @@ def check_neighbourhood(
                 survey(trial, part, solution, _ON_THE_WAY)
 
     return explore(laws, [*parts, construction], problems, **options)
+
+
+def wander(trial: Trial, parts: Sequence[Neighbourhood], solution: Any) -> None:
+    """Make the moves that the case's script chooses."""
+    for choice in trial.script.walk:
+        choice, turn = divmod(choice, len(parts))
+        found = survey(trial, parts[turn], solution, _ON_THE_WAY)
+        if feasible := found.feasible:
+            step(trial, parts[turn], solution, found.moves[feasible[choice % len(feasible)]])
 
 
 def check_everything(trial: Trial, neighbourhood: Neighbourhood, solution: Any) -> None:

@@ -15,7 +15,7 @@ from metaheur.testing.bounds import judge_bound
 from metaheur.testing.building import build, good_solution
 from metaheur.testing.driver import Options, Problems, Tally, expect, explore
 from metaheur.testing.moves import step, survey
-from metaheur.testing.neighbourhoods import check_everything
+from metaheur.testing.neighbourhoods import check_everything, wander
 from metaheur.testing.trial import Trial
 from metaheur.testing.values import content, encoded_content, overrides
 from metaheur.testing.violation import show
@@ -30,7 +30,7 @@ def check_problem(
 ) -> Tally:
     """Check a problem's own methods: objective, copy, encode and decode, bound, distance, towards.
 
-    With `neighbourhoods`, it also sees local optima, which test a bound harder. The other
+    With `neighbourhoods`, it also sees moved solutions and local optima. The other
     arguments and the result are those of `check_neighbourhood`.
     """
     __tracebackhide__ = True
@@ -38,7 +38,10 @@ def check_problem(
 
     def laws(trial: Trial) -> None:
         problem = trial.problem
-        _check_solution(trial, build(trial, construction))
+        solution = build(trial, construction)
+        if neighbourhoods:
+            wander(trial, neighbourhoods, solution)
+        _check_solution(trial, solution)
         if neighbourhoods or offers(problem, "bound"):
             good = good_solution(trial, construction, neighbourhoods)
             trial.note("start", show(good))
@@ -74,6 +77,14 @@ def _check_solution(trial: Trial, solution: Any) -> None:
     same, cause = trial.rounding.same(value, view.objective), "the objective changes"
     trial.require(same, "pickles", problem, cause, expected=view.objective, actual=value)
 
+    if offers(problem, "tidy"):  # Only tidied solutions reach a result, and so are encoded.
+        problem.tidy(copy)
+        trial.alike(view, solution, "copy", problem, "tidying a copy changed the original")
+        trial.require(problem.feasible(copy), "tidy", problem, "it is infeasible", result=copy)
+        after = trial.cached(copy, problem, "tidy")
+        sound = trial.sense * (after - view.objective) <= trial.rounding.slack
+        trial.require(sound, "tidy", problem, "it is worse", before=view.objective, after=after)
+        solution, view = copy, trial.view(copy)
     if offers(problem, "decode") or overrides(problem, Problem, "encode"):
         _check_round_trip(trial, solution)
     problem.describe()

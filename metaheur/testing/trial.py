@@ -41,6 +41,7 @@ class View(NamedTuple):
     objective: float
     feasible: bool
     content: Hashable
+    knows_its_value: bool = True
 
 
 class Patience(Termination):
@@ -138,7 +139,11 @@ class Trial:
     def view(self, solution: Any) -> View:
         if not self.problem.feasible(solution):
             return View(math.inf, False, None)
-        return View(self.objective(solution), True, content(self.problem, solution))
+        objective = cached = self.objective(solution)
+        if overrides(self.problem, Problem, "cached_objective"):
+            cached = self.problem.cached_objective(solution)
+        knows = self.rounding.same(cached, objective, steps=100)
+        return View(objective, True, content(self.problem, solution), knows)
 
     def alike(self, before: View, solution: Any, law: str, part: object, cause: str) -> None:
         """Require that `solution` looks as `before` says."""

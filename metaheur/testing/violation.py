@@ -19,6 +19,7 @@ LAWS = {
     "cached-objective": "cached_objective equals objective",
     "copy": "a copy equals its original and shares nothing changeable with it",
     "round-trip": "encode gives JSON from which decode restores the solution",
+    "tidy": "tidy leaves a solution feasible and no worse",
     "bound": "a bound never passes the objective of a feasible solution",
     "distance": "a distance is 0 for equal solutions and positive for others",
     "towards": "every move towards a guide comes nearer to it",
@@ -66,6 +67,9 @@ class LawViolation(AssertionError):
         self.law, self.part, self.problem = law, part, problem
         self.replay: str | None = None
         self._rows = list(rows)
+
+    def __repr__(self) -> str:
+        return f"<LawViolation: {self.part} breaks {self.law!r}>"
 
     def __str__(self) -> str:
         lines = [f"{self.part} breaks the law {self.law!r}: {LAWS[self.law]}."]

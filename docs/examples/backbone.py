@@ -7,7 +7,7 @@
 from pathlib import Path
 
 import attrs
-import networkx as nx
+import networkx as nx  # type: ignore[import-untyped]
 import numpy as np
 from numpy.typing import NDArray
 

@@ -45,7 +45,6 @@ def test_scaffolded_packages_are_listed_solved_and_checked_and_pass_their_tests(
     assert "objective" in installed("metaheur", "solve", "tnllp", "n7", "-a", "with-dear-link")
     assert " 0 failed" in installed("metaheur", "check", "bin-packing", "--examples", "10")
     assert "passed" in installed("pytest", "-q", "bin-packing", "dear-link", "few")
-    installed("mypy", "--strict", "bin-packing/src", "dear-link/src", "few/src")
 
 
 @pytest.mark.parametrize("name", ["exchange", "path", "none", "Self", "My_Idea2"])

@@ -28,7 +28,7 @@ def _in_an_empty_folder(tmp_path, monkeypatch):
     sys.modules.pop("pivot", None)
 
 
-def follow(page):
+def follow(page, commands=True):
     """The output of each command. A block with a title is added to the file of that name."""
     outputs = []
     for language, name, replaced, text in BLOCK.findall((DOCS / "tutorials" / page).read_text()):
@@ -36,7 +36,7 @@ def follow(page):
             before = Path(name).read_text() if Path(name).exists() else ""
             kept = before[: before.index(f"    def {replaced}(")] if replaced else before
             Path(name).write_text(kept + text)
-        elif language == "console":
+        elif language == "console" and commands:
             outputs += [run(*session.splitlines()) for session in text.split("$ ")[1:]]
     return outputs
 
@@ -56,22 +56,15 @@ def tool(*arguments):
     return done.returncode, done.stdout, done.stderr
 
 
-def assert_typed(*files):
-    status, out, _ = tool("mypy", "--strict", "--cache-dir", ROOT / ".mypy_cache" / "docs", *files)
-    assert status == 0, out
-
-
 def test_a_new_problem_takes_at_most_60_lines():
     follow("new-problem.md")
     assert len(Path("tardiness.py").read_text().splitlines()) <= 60
-    assert_typed("tardiness.py")
 
 
 def test_a_new_neighbourhood_lowers_the_cost_and_the_kit_catches_the_suggested_bug():
     outputs = "".join(follow("new-neighbourhood.md"))
     g1, plain, fast = (float(x.replace(",", "")) for x in re.findall(r"objective +(\S+)", outputs))
     assert max(plain, fast) < g1
-    assert_typed("pivot.py", "fast_pivot.py")
 
     source = Path("fast_pivot.py")
     source.write_text(source.read_text().replace(" or ends[new, 1] in (a, b)", ""))
@@ -83,6 +76,18 @@ def test_the_example_script_improves_on_its_first_design():
     names = runpy.run_path(str(DOCS / "examples" / "backbone.py"))
     assert Result.read("backbone.json").objective < names["first"].objective
     assert "<svg" in Path("backbone.svg").read_text()
+
+
+def test_what_a_newcomer_starts_from_passes_strict_mypy():
+    follow("new-problem.md", commands=False)
+    follow("new-neighbourhood.md", commands=False)
+    metaheur("new", "problem", "a")
+    metaheur("new", "neighbourhood", "b")
+    metaheur("new", "neighbourhood", "c", "--problem", "qap")
+    files = [*Path().glob("*.py"), "a/src", "b/src", "c/src", DOCS / "examples" / "backbone.py"]
+    cache = ROOT / ".mypy_cache" / "docs"
+    status, out, _ = tool("mypy", "--strict", "--cache-dir", cache, *files)
+    assert status == 0, out
 
 
 def test_the_manual_lists_every_law():

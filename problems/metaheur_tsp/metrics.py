@@ -13,16 +13,17 @@ from metaheur_tsp.kernels.distances import Floats
 MAX_CITIES = 100_000
 MAX_MATRIX_CITIES = 5_000
 MAX_VALUE = 1e15
+_TINY = 1e-24  # Scales an angle that wraps round: it bounds nothing, but still tells quadrants.
 
 
 class Metric(NamedTuple):
     kind: int
     dimensions: tuple[int, ...]
-    slope: float = 1.0  # The least distance for each unit of the first coordinate.
+    slope: float = 1.0  # The least distance for each unit of a coordinate.
 
 
 METRICS = {
-    "EXPLICIT": Metric(distances.MATRIX, (2, 3), 0.0),
+    "EXPLICIT": Metric(distances.MATRIX, (2, 3)),
     "EUCLIDEAN": Metric(distances.EUCLIDEAN, (2, 3)),
     "EUC_2D": Metric(distances.EUC, (2,)),
     "EUC_3D": Metric(distances.EUC, (3,)),
@@ -33,8 +34,8 @@ METRICS = {
     "MAX_2D": Metric(distances.MAX, (2,)),
     "MAX_3D": Metric(distances.MAX, (3,)),
     "GEO": Metric(distances.GEO, (2,), distances.EARTH_RADIUS),
-    "XRAY1": Metric(distances.XRAY1, (3,), 0.0),
-    "XRAY2": Metric(distances.XRAY2, (3,), 0.0),
+    "XRAY1": Metric(distances.XRAY1, (3,), _TINY),
+    "XRAY2": Metric(distances.XRAY2, (3,), _TINY),
 }
 
 
@@ -49,3 +50,13 @@ def for_kernels(points: Floats, metric: str) -> Floats:
     # TSPLIB defines GEO with this short pi.
     padded[:, : points.shape[1]] = 3.141592 * degrees(points) / 180 if metric == "GEO" else points
     return padded
+
+
+def plane_of(table: Floats, metric: str) -> Floats:
+    """Rows of x and y whose gaps are at most the distances; x is the wider, to prune the most."""
+    if metric == "EXPLICIT":
+        return np.zeros((2, len(table)))
+    plane = table[:, :2].T * METRICS[metric].slope
+    if metric == "GEO":
+        plane[1] *= _TINY
+    return plane[::-1] if np.ptp(plane[1]) > np.ptp(plane[0]) else plane

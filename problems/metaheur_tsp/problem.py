@@ -18,7 +18,7 @@ from metaheur_tsp.instances import BUILT_IN, random_points, small_instances
 from metaheur_tsp.kernels.distances import MATRIX, Atlas, Cities, Floats, measure, tabulate
 from metaheur_tsp.kernels.neighbours import list_neighbours
 from metaheur_tsp.kernels.ring import ORDER, POSITION
-from metaheur_tsp.metrics import METRICS, for_kernels
+from metaheur_tsp.metrics import METRICS, for_kernels, plane_of
 from metaheur_tsp.tour import Tour, ring_of
 
 if TYPE_CHECKING:
@@ -171,18 +171,20 @@ class TSP(Problem[Tour]):
         """The instance for kernels, with lists of so many neighbours; made on first use."""
         if neighbours in self._atlases:
             return self._atlases[neighbours]
-        (kind, _, slope), table = METRICS[self.metric], self._table
+        kind, table = METRICS[self.metric].kind, self._table
         if neighbours:
             count = min(neighbours, self.size - 1)
             atlas = self._atlas(0)._replace(near=np.empty((self.size, count), np.int64))
-            by_x = np.argsort(table[:, 0], kind="stable")
-            list_neighbours(atlas, table, by_x, slope, 0 if kind == MATRIX else count // 5)
+            list_neighbours(atlas, 0 if kind == MATRIX else count // 5)
         else:
+            plane = plane_of(table, self.metric)
+            by_x = np.argsort(plane[0], kind="stable")
             if kind != MATRIX and self.size <= _TABULATED:
                 table = np.zeros((self.size, self.size))
                 tabulate(kind, self._table, table)
                 kind = MATRIX
-            atlas = Atlas(kind, table, np.empty((self.size, 0), np.int64), self._fixed)
+            near = np.empty((self.size, 0), np.int64)
+            atlas = Atlas(kind, table, near, self._fixed, by_x, by_x.argsort(), plane.take(by_x, 1))
         self._atlases[neighbours] = atlas
         return atlas
 

@@ -3,6 +3,7 @@ from itertools import permutations
 import numpy as np
 import pytest
 from hypothesis import given, settings
+from matplotlib.figure import Figure
 
 from metaheur import (
     Descent,
@@ -109,6 +110,19 @@ def test_the_pruned_scan_finds_the_nearest_cities(metric):
         assert [problem.distance(city, other) for other in near] == lengths[:4]
 
 
+@pytest.mark.parametrize("metric", ["EUCLIDEAN", "ATT", "MAX_2D", "GEO"])
+def test_the_greedy_construction_always_takes_the_nearest_unvisited_city(metric):
+    problem, construction = scattered(40, metric=metric), NearestNeighbour(neighbours=1)
+    path = construction.start(problem, np.random.default_rng(0))
+    last = path.ring[0, 0]
+    left = set(range(40)) - {last}
+    while left:
+        (city,), (length,) = construction.candidates(problem, path)
+        assert length == min(problem.distance(last, other) for other in left)
+        construction.add(problem, path, last := city)
+        left.remove(city)
+
+
 def test_neighbour_lists_lead_out_of_a_cluster():
     points = np.random.default_rng(0).random((60, 2)) + np.repeat([[0, 0], [99, 99]], 30, axis=0)
     assert (TSP(points)._atlas(10).near[:30] >= 30).any()
@@ -149,6 +163,12 @@ def test_every_kind_of_instance_can_be_drawn(tmp_path, arguments):
     problem = TSP(**arguments, name="<b>$x$")
     plot(problem, problem.tour(range(problem.size)), tmp_path / "tour.svg")
     assert "&lt;b&gt;$x$" in (tmp_path / "tour.svg").read_text()
+
+
+def test_an_edge_across_the_date_line_is_not_drawn_across_the_map():
+    problem, axes = TSP([(0, 179), (9, -179), (9, 170)], metric="GEO"), Figure().add_subplot()
+    problem.plot(problem.tour(range(3)), axes)
+    assert np.nanmax(abs(np.diff(axes.lines[0].get_xdata()))) == 11
 
 
 @needs_data

@@ -22,6 +22,9 @@ class Atlas(NamedTuple):
     table: Floats  # The distances if kind is MATRIX; else three coordinates a city.
     near: Cities  # By city: its neighbour list, the nearest first.
     fixed: Cities  # By city: the two that it must be joined to, or -1.
+    by_x: Cities  # The cities in the order of their first coordinate.
+    rank: Cities  # By city: its place in that order.
+    plane: Floats  # Their x and y in that order. A gap in either, rounded down, bounds a distance.
 
 
 @lean

@@ -1,8 +1,6 @@
-"""Neighbour lists, by a scan outwards along the first coordinate."""
+"""Near cities, found by a scan outwards along the first coordinate."""
 
 from __future__ import annotations
-
-import math
 
 import numpy as np
 
@@ -14,32 +12,36 @@ REACH = 5000  # Cities looked at on each side, which keeps odd layouts from quad
 
 
 @kernel
-def list_neighbours(atlas: Atlas, points: Floats, by_x: Cities, slope: float, share: int) -> None:
+def list_neighbours(atlas: Atlas, share: int) -> None:
     """Fill `atlas.near` with the nearest `share` cities of each quadrant, then the nearest.
 
-    Nearest cities alone never lead out of a cluster. Two cities are at least as far apart as
-    `slope` times the difference of their first coordinates, rounded down.
+    Nearest cities alone never lead out of a cluster.
     """
-    size, count = atlas.near.shape
+    (size, count), by_x, plane = atlas.near.shape, atlas.by_x, atlas.plane
     # Rows 0 to 3 are the quadrants, 4 is the nearest of all, and 5 is the list to be made.
     cities, lengths = np.empty((6, count), np.int64), np.empty((6, count))
     for rank in range(size if count else 0):
         city = by_x[rank]
         cities[:], lengths[:] = -1, np.inf
         for side in range(2):
+            wanted = np.inf
             for step in range(1, min(REACH, size - 1 - rank if side else rank) + 1):
-                other = by_x[rank + step if side else rank - step]
+                at = rank + step if side else rank - step
+                if np.floor(abs(plane[0, at] - plane[0, rank])) >= wanted:
+                    break
+                rise = plane[1, at] - plane[1, rank]
+                quadrant, worst = side + 2 * (rise > 0), lengths[4, count - 1]
+                worst_there = lengths[quadrant, share - 1] if share else 0.0
+                if np.floor(abs(rise)) >= max(worst, worst_there):
+                    continue
+                length = distance(atlas, city, by_x[at])
+                if length < worst:
+                    _insert(cities[4], lengths[4], by_x[at], length)
+                if length < worst_there:
+                    _insert(cities[quadrant], lengths[quadrant], by_x[at], length)
                 wanted = lengths[4, count - 1]
                 if share:
                     wanted = max(wanted, lengths[side, share - 1], lengths[side + 2, share - 1])
-                if math.floor(slope * abs(points[other, 0] - points[city, 0])) >= wanted:
-                    break
-                length = distance(atlas, city, other)
-                if length < lengths[4, count - 1]:
-                    _insert(cities[4], lengths[4], other, length)
-                quadrant = side + 2 * (points[other, 1] > points[city, 1])
-                if share and length < lengths[quadrant, share - 1]:
-                    _insert(cities[quadrant], lengths[quadrant], other, length)
         for row in range(5):
             for at in range(count if row == 4 else share):
                 new = cities[row, at] >= 0 and cities[5, count - 1] < 0

@@ -28,10 +28,18 @@ def list_next(atlas: Atlas, ring: Cities, size: int, cities: Cities, lengths: Fl
             count += 1
     if count:
         return count
-    for city in ring[ORDER, size:]:
-        length = distance(atlas, last, city)
-        if (not count or length < lengths[0]) and atlas.fixed[city, 1] < 0:
-            cities[0], lengths[0], count = city, length, 1
+    plane, start, least = atlas.plane, atlas.rank[last], np.inf
+    for way in (-1, 1):
+        for at in range(start + way, ring.shape[1] if way > 0 else -1, way):
+            if np.floor(abs(plane[0, at] - plane[0, start])) >= least:
+                break
+            if np.floor(abs(plane[1, at] - plane[1, start])) >= least:
+                continue
+            city = atlas.by_x[at]
+            if ring[POSITION, city] >= size and atlas.fixed[city, 1] < 0:
+                length = distance(atlas, last, city)
+                if length < least:
+                    cities[0], lengths[0], least, count = city, length, length, 1
     return count
 
 

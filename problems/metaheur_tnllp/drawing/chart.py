@@ -118,7 +118,7 @@ def _frame(axes: Axes, points: Points) -> None:
 
 
 def _labels(
-    network: Network, points: Points, installed: Mask, access: Mask, load: Points
+    network: Network, points: Points, installed: Mask, access: Mask, load: NDArray[Any]
 ) -> Iterator[Label]:
     """Transit nodes and then access nodes, the busiest first. A city is named once."""
     named = set()

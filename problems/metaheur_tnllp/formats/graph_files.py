@@ -5,6 +5,7 @@ from __future__ import annotations
 import io
 import json
 import re
+import sys
 import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -25,11 +26,11 @@ _NOT_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 
 def parse_graphml(text: str, where: object, name: str) -> Outline:
     root = parse_xml(text, where)
+    if len(graphs := root.findall("{*}graph")) != 1:
+        raise InputError(f"{where}: expected one <graph> in <graphml>, found {len(graphs)}")
     for element in root.iter():
         if not element.tag.startswith("{"):
-            element.tag = _NAMESPACE + element.tag
-    if len(graphs := root.findall(f"{_NAMESPACE}graph")) != 1:
-        raise InputError(f"{where}: expected one <graph> in <graphml>, found {len(graphs)}")
+            element.tag = sys.intern(_NAMESPACE + element.tag)
     _check_ids(root, where)
     with _guarded(where, "GraphML"):
         reader = nx.readwrite.graphml.GraphMLReader(force_multigraph=True)

@@ -7,34 +7,17 @@ from xml.etree import ElementTree
 from xml.parsers import expat
 
 from metaheur import InputError
-from metaheur.files import decode_text
 
-MAX_TAGS = 8_000_000
+MAX_ELEMENTS = 4_000_000
 MAX_DEPTH = 50
 _DECLARATION = re.compile(r"\s*<\?xml[^>]*>")
-_ENCODING = re.compile(rb"\s*<\?xml[^>]*encoding\s*=\s*[\"']([\w.-]+)")
-
-
-def declared_encoding(data: bytes) -> str | None:
-    """The encoding that XML names, unless an editor has since saved it in Unicode."""
-    if match := _ENCODING.match(data[:200]):
-        try:
-            data.decode()
-        except UnicodeDecodeError:
-            name = match[1].decode()
-            return None if name.lower().startswith("utf") else name
-    return None
-
-
-def decode(data: bytes, where: object, encoding: str | None) -> str:
-    """Text, in the encoding of the option, else of an XML declaration, else of the content."""
-    return decode_text(data, where, encoding=encoding or declared_encoding(data))
 
 
 def check_xml(data: bytes, where: object) -> None:
     """Raise unless `data` is well-formed and harmless to parse. It builds nothing."""
-    if max(data.count(b"<"), data.count(b"=")) > MAX_TAGS:
-        raise InputError(f"{where}: holds more than the limit of {MAX_TAGS:,} tags or attributes")
+    if max(data.count(b"<") - data.count(b"</"), data.count(b"=") // 2) > MAX_ELEMENTS:
+        limit = f"{MAX_ELEMENTS:,} XML elements or {2 * MAX_ELEMENTS:,} attributes"
+        raise InputError(f"{where}: holds more than the limit of {limit}")
     parser, depth = expat.ParserCreate(), 0
 
     def refuse(cause: str) -> None:
@@ -54,10 +37,12 @@ def check_xml(data: bytes, where: object) -> None:
     parser.AttlistDeclHandler = lambda *_: refuse("XML attribute declarations are not accepted")
     try:
         parser.Parse(data, True)
+    except InputError:
+        raise
     except expat.ExpatError as error:
         place = f"{where}, line {error.lineno}, column {error.offset + 1}"
         raise InputError(f"{place}: not valid XML: {expat.ErrorString(error.code)}") from error
-    except LookupError as error:
+    except (LookupError, ValueError) as error:
         raise InputError(f"{where}: not valid XML: {error}") from error
 
 

@@ -12,9 +12,9 @@ from metaheur.files import parse_json, read_bytes, stem
 from metaheur_tnllp.formats.cities.costing import complete
 from metaheur_tnllp.formats.cities.gravity import add_gravity_demands
 from metaheur_tnllp.formats.cities.outline import Outline
+from metaheur_tnllp.formats.decoding import decode
 from metaheur_tnllp.formats.facility import parse_facility
 from metaheur_tnllp.formats.fields import Fields
-from metaheur_tnllp.formats.markup import decode
 from metaheur_tnllp.formats.native import parse_native
 from metaheur_tnllp.formats.options import Options
 from metaheur_tnllp.formats.sndlib.packaged import load_packaged
@@ -28,6 +28,7 @@ from metaheur_tnllp.instance import Instance
 
 N = TypeVar("N", bound=Instance)
 
+_MAX_LINES = 16_000_000
 _MODEL = ("sites", "link_factor", "node_cost")
 _FILE = ("format", "encoding")
 _CITIES = (*_MODEL, *_FILE, "links", "demands", "lengths", "coordinates", "decimal")
@@ -76,9 +77,17 @@ def _read_fields(path: Path, options: Options) -> Fields:
     data, name = read_bytes(path), stem(path)
     if is_workbook(data):
         return _outline_fields(parse_workbook(data, path, name, options), options)
-    text = decode(data, path, options.encoding)
+    text, notes = decode(data, path, options.encoding)
     del data
+    fields = _text_fields(text, path, name, options)
+    fields["notes"] = (*notes, *fields["notes"])
+    return fields
+
+
+def _text_fields(text: str, path: Path, name: str, options: Options) -> Fields:
     kind = options.format or _detect(text, path)
+    if text.count("\n") > _MAX_LINES:
+        raise InputError(f"{path}: holds more than the limit of {_MAX_LINES:,} lines")
     if kind in ("json", "stp", "ufl"):
         options.allow(_FILE, path, "a file that gives all sites, links and costs")
     match kind:

@@ -6,17 +6,23 @@ access node tied to its site at no cost, and the first terminal sends one unit t
 
 from __future__ import annotations
 
+from metaheur import InputError
 from metaheur.files import Words
 from metaheur_tnllp.formats.fields import Fields
 from metaheur_tnllp.instance import MAX_ACCESS, MAX_LINKS, MAX_SITES
 
+_MAX_LINES = MAX_LINKS + 100_000
+
 
 def parse_steiner(text: str, where: object, name: str) -> Fields:
+    if text.count("\n") > _MAX_LINES:
+        raise InputError(f"{where}: holds more than STP's limit of {_MAX_LINES:,} lines")
     words = Words(text, where)
     if (words.peek() or "").upper() == "33D32945":
         words.word("the first line")
         words.rest_of_line()
-    nodes, edges, terminals, points = 0, {}, None, {}
+    nodes, terminals, points = 0, None, {}
+    edges: dict[tuple[int, int], float] = {}
     while words.peek() is not None and _keyword(words, "SECTION", "EOF") != "EOF":
         section = words.rest_of_line()
         if section.lower() in ("comment", "comments", "tree decomposition"):

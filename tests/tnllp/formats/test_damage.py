@@ -91,7 +91,7 @@ def test_a_damaged_workbook_reads_or_gives_our_error(workbook, edits, inside):
         ("[" * 100_000, "nested too deeply"),
         ("graph [" + " a [" * 100_000, "nested too deeply"),
         ("<graphml>" + "<a>" * 100_000, "nested more than"),
-        ("?SNDlib\nADMISSIBLE_PATHS " + "(" * 10_000, "the file ends"),
+        ("?SNDlib\nADMISSIBLE_PATHS " + "(" * 5_000_001, "more than the limit"),
         (LAUGHS + "<graphml>&b;</graphml>", "entities are not accepted"),
         (LAUGHS + "<network><networkStructure/>&b;</network>", "entities are not accepted"),
     ],

@@ -163,7 +163,10 @@ def test_a_matrix_may_have_nodes_named_like_columns(tmp_path):
 def test_what_is_left_unread_is_reported(tmp_path):
     folder = changed("towns", tmp_path, "fixed_cost", "fixed_cots", "links")
     shutil.copy(folder / "links.csv", folder / "ducts.csv")
+    with (folder / "nodes.csv").open("a") as file:
+        file.write("Source: our survey\n")
     notes = Network.read(folder).notes
+    assert "without any link: 'Source: our survey'" in notes
     assert "ignored in links: the columns 'fixed_cots'" in notes
     assert "ignored: the tables 'ducts.csv'" in notes
 

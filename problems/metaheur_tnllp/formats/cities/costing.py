@@ -35,6 +35,8 @@ def complete(outline: Outline, options: Options) -> Fields:
     if node_cost is None:
         node_cost = _rounded(2 * factor * _spacing(ends, length))
     notes = [*outline.notes, *ruler.notes, offer.note]
+    if stray := _stray(outline, ends):
+        notes.append(f"without any link: {some(stray)}")
     if outline.surplus_links:
         notes.append(f"ignored: repeated links and loops ({outline.surplus_links:,})")
     if measured.any():
@@ -70,7 +72,7 @@ def complete(outline: Outline, options: Options) -> Fields:
         demands=outline.demands or [],
         positions=known | {site[name]: known[name] for name in site if name in known},
         geographic=ruler.geographic,
-        notes=tuple(filter(None, notes)),
+        notes=tuple(dict.fromkeys(filter(None, notes))),
     )
 
 
@@ -81,6 +83,12 @@ def link_cost_note(factor: float) -> str:
 
 def node_cost_note(cost: float) -> str:
     return f"site cost: node_cost={plain(cost)}"
+
+
+def _stray(outline: Outline, ends: NDArray[np.intp]) -> list[str]:
+    """Places that lead nowhere, such as a footnote below a table that was taken for a node."""
+    linked = set(np.unique(ends[ends[:, 0] != ends[:, 1]]).tolist())
+    return [name for number, name in enumerate(outline.places) if number not in linked]
 
 
 def _origin(given: float | None) -> str:

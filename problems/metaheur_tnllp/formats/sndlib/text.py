@@ -2,20 +2,25 @@
 
 from __future__ import annotations
 
-import io
 import math
 import re
-from collections.abc import Iterator
 
 from metaheur import InputError
 from metaheur_tnllp.formats.cities.outline import Listed, Outline, Place
 from metaheur_tnllp.formats.sndlib import IGNORED
 
-_SECTIONS = ("META", "NODES", "LINKS", "DEMANDS", "ADMISSIBLE_PATHS")
-_TOKEN = re.compile(r"[()]|[^\s()]+")
+_TOKEN = re.compile(r"(?:\s++|[#?][^\n]*+)*+([()]|[^\s()]++)")
+_SECTION = re.compile(
+    r"(?:^|(?<=\)))[ \t]*+(?:META|NODES|LINKS|DEMANDS|ADMISSIBLE_PATHS)\s*+\(",
+    re.IGNORECASE | re.MULTILINE,
+)
+_DIGITS = re.compile(r"[\d\s.]*\s")
+_MAX_BRACKETS = 5_000_000
 
 
 def parse_text(text: str, where: object, name: str) -> Outline:
+    if text.count("(") > _MAX_BRACKETS:
+        raise InputError(f"{where}: holds more than the limit of {_MAX_BRACKETS:,} brackets")
     outline, tokens = Outline(name, where), _Tokens(text, where)
     outline.notes.append(IGNORED)
     entries = {"NODES": _node, "LINKS": _link, "DEMANDS": _demand}
@@ -53,6 +58,7 @@ def _link(tokens: _Tokens, outline: Outline) -> None:
     for what in ("a capacity", "a capacity's cost", "a routing cost", "a set-up cost"):
         tokens.number(what)
     tokens.expect("(")
+    tokens.skip_digits()
     while tokens.next != ")":
         tokens.number("a module's capacity or cost")
     tokens.expect(")")
@@ -80,12 +86,12 @@ class _Tokens:
     """Words and brackets, with one of look-ahead. As text, it is the place of the last one."""
 
     def __init__(self, text: str, where: object) -> None:
-        self._where, self._line = where, 1
-        self._stream = self._scan(text)
-        self.next, self._next_line = next(self._stream, (None, 1))
+        self._text, self._where = text, where
+        self._move_to(0)
 
     def __str__(self) -> str:
-        return f"{self._where}, line {self._line}"
+        line = self._text.count("\n", 0, self._at) + 1
+        return f"{self._where}, line {line}"
 
     def error(self, message: str) -> InputError:
         return InputError(f"{self}: {message}")
@@ -109,23 +115,23 @@ class _Tokens:
         raise self.error(f"expected {what}, found {token[:40]!r}")
 
     def skip_section(self) -> None:
-        """Pass a section up to the next one. In META's free text, brackets need not match."""
-        self.expect("(")
-        while self._take(")") != ")" or (self.next or "META").upper() not in _SECTIONS:
-            pass
+        """Go to the next section. In META's free text, brackets need not match."""
+        match = _SECTION.search(self._text, self._at)
+        self._move_to(match.start() if match else len(self._text))
+
+    def skip_digits(self) -> None:
+        """Pass a run of plain numbers at once."""
+        if match := _DIGITS.match(self._text, self._at):
+            self._move_to(match.end())
 
     def _take(self, what: str) -> str:
         if (token := self.next) is None:
             raise self.error(f"the file ends where {what} should follow")
-        self._line = self._next_line
-        self.next, self._next_line = next(self._stream, (None, self._line))
+        self._move_to(self._after_next)
         return token
 
-    @staticmethod
-    def _scan(text: str) -> Iterator[tuple[str | None, int]]:
-        for number, line in enumerate(io.StringIO(text), 1):
-            if not line.lstrip().startswith("?"):
-                for match in _TOKEN.finditer(line):
-                    if match[0][0] == "#":
-                        break
-                    yield match[0], number
+    def _move_to(self, offset: int) -> None:
+        match = _TOKEN.match(self._text, offset)
+        self._at = offset
+        self.next: str | None = match[1] if match else None
+        self._after_next = match.end() if match else offset

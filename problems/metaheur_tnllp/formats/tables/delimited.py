@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import codecs
 import csv
 import io
 import re
@@ -10,10 +9,11 @@ from collections.abc import Iterable, Iterator, Sequence
 from itertools import islice
 
 from metaheur import InputError
-from metaheur.files import decode_text
+from metaheur_tnllp.formats.decoding import decode
 from metaheur_tnllp.formats.tables.sheet import (
     HEADER_ROWS,
     MAX_CELLS,
+    MAX_ROWS,
     Cell,
     Recogniser,
     Sheet,
@@ -28,8 +28,8 @@ _PADDED_QUOTE = re.compile(r'(?<=[^"]") +(?=[,;\t|]|$)', re.MULTILINE)
 
 def parse_delimited(data: bytes, where: str, recognise: Recogniser, encoding: str | None) -> Sheet:
     """The separator is the one under which some row has the most recognised cells."""
-    text = decode_text(data, where, encoding=encoding)
-    if max(map(text.count, _SEPARATORS)) > MAX_CELLS:
+    text, notes = decode(data, where, encoding)
+    if max(map(text.count, _SEPARATORS)) > MAX_CELLS or text.count("\n") > MAX_ROWS:
         raise too_large(where)
     filled = (line for line in io.StringIO(text[: 2**20]) if line.strip(_SEPARATORS + ' "\n'))
     head = list(islice(filled, HEADER_ROWS))
@@ -41,8 +41,7 @@ def parse_delimited(data: bytes, where: str, recognise: Recogniser, encoding: st
 
     separator = max(_SEPARATORS, key=score)
     sheet = Sheet(where, _rows(text, where, separator), separator)
-    if not encoding and not text.isascii() and _is_code_page(data):
-        sheet.notes.append("text read as Windows-1252; if names look wrong, pass -p encoding=NAME")
+    sheet.notes += notes
     return sheet
 
 
@@ -59,7 +58,7 @@ def delimited_bytes(rows: Iterable[Sequence[Cell]]) -> bytes:
 
 
 def _rows(text: str, where: str, separator: str) -> Iterator[list[str]]:
-    lines = io.StringIO(_PADDED_QUOTE.sub("", text))
+    lines = (line[0] for line in re.finditer(r".*\n|.+", _PADDED_QUOTE.sub("", text)))
     reader = csv.reader(lines, delimiter=separator, skipinitialspace=True, strict=True)
     start = 1
     try:
@@ -69,9 +68,3 @@ def _rows(text: str, where: str, separator: str) -> Iterator[list[str]]:
     except csv.Error as error:
         cause = f"a double quote is unmatched, or a cell is too long ({error})"
         raise InputError(f"{where}, line {start}: {cause}") from error
-
-
-def _is_code_page(data: bytes) -> bool:
-    if b"\0" in data[:200] or data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
-        return False
-    return data.decode(errors="ignore").encode() != data

@@ -41,7 +41,7 @@ class Sheet:
         self.notes: list[str] = []
         count = 0
         for number, row in enumerate(rows, 1):
-            if (count := count + len(row)) > MAX_CELLS or number > MAX_ROWS:
+            if (count := count + len(row)) > MAX_CELLS:
                 raise too_large(where)
             if not row:
                 continue
@@ -78,7 +78,7 @@ def recognised(cells: Iterable[str], recognise: Recogniser) -> int:
 
 
 def trimmed(text: str) -> str:
-    return text.strip().strip("\u200b\u200e\u200f\ufeff").strip()
+    return text.replace("\n", " ").strip().strip("\u200b\u200e\u200f\ufeff").strip()
 
 
 def is_total(label: str) -> bool:

@@ -42,7 +42,7 @@ class Workbook:
 
     def _rows(self, name: str) -> Iterator[list[Cell]]:
         values, formulas = self._values[name], self._formulas and self._formulas[name]
-        for sheet in filter(None, (values, formulas)):
+        for sheet in (values, formulas or values):
             sheet.reset_dimensions()  # The stated size is often wrong.
         sources = formulas.iter_rows(values_only=True) if formulas else repeat(())
         for number, (row, source) in enumerate(zip(values.iter_rows(), sources, strict=False)):

@@ -106,7 +106,10 @@ class Result:
             return self.solution
         require(problem, "decode", by="reading a stored solution")
         try:
-            return problem.decode(self._encoded())
+            solution = problem.decode(self._encoded())
+            if problem.feasible(solution):  # A trusting decode lets damage through to these.
+                problem.objective(solution)
+            return solution
         except MetaheurError:
             raise
         except Exception as error:

@@ -76,7 +76,7 @@ def explore(
     share = max(examples // len(sources), min(examples, 10))
     only, _, blob = (replay or "").partition(":")
     for index, source in enumerate(sources):
-        if not replay or only == str(index):
+        if not replay or (blob and only == str(index)):
             failure = _search(cases, source, share, seed + index, blob)
             if failure:
                 failure.replay = replay or (failure.replay and f"{index}:{failure.replay}")

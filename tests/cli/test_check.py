@@ -1,0 +1,67 @@
+import shlex
+from pathlib import Path
+
+import pytest
+
+from support.command import metaheur
+
+KNAPSACK, ORDERING = "support.knapsack:Knapsack", "support.toys:Ordering"
+
+
+@pytest.fixture(autouse=True)
+def _with_a_faulty_part(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    Path("mine.py").write_text(
+        "from support.knapsack import Flip\n"
+        "class Off(Flip):\n"
+        "    def delta(self, problem, bag, item):\n"
+        "        return problem.gain(bag, item) + 1\n"
+    )
+    Path("mine.toml").write_text(
+        'construction = "Pack"\n'
+        'search = { name = "descent", neighbourhoods = ["Flip", "mine.py:Off"] }\n'
+    )
+
+
+def verdicts(out):
+    return {line.split()[2]: line.split()[0] for line in out.splitlines()[:-2]}
+
+
+def test_all_parts_of_a_problem_on_an_instance_and_no_litter():
+    status, out, _ = metaheur("check", ORDERING, 4, "-p", "size=4", "--examples", 3)
+    found = verdicts(out)
+    assert (status, found["Exchange"], found["Append"], found["tabu"]) == (0, "ok", "ok", "ok")
+    assert found["path-relinking"] == "skipped"
+    assert sorted(path.name for path in Path().iterdir()) == ["mine.py", "mine.toml"]
+
+
+def test_a_config_s_faulty_part_is_reported_once_with_a_command_that_replays_it():
+    status, out, err = metaheur("check", KNAPSACK, 3, "-a", "mine.toml", "--examples", 3)
+    assert (status, verdicts(out)["Flip"], verdicts(out)["Off"]) == (1, "ok", "FAILED")
+    assert err.count("Off breaks the law 'delta'") == 1
+    command = next(line for line in err.splitlines() if line.startswith("  replay"))
+    again = metaheur(*shlex.split(command)[2:])
+    assert again.status == 1
+    assert again.err.strip() in err
+
+
+def test_a_checked_solve_stops_with_status_1():
+    status, _, err = metaheur("solve", KNAPSACK, 9, "-a", "mine.toml", "--checked")
+    assert status == 1
+    assert "Off breaks the law 'delta'" in err
+
+
+@pytest.mark.parametrize(
+    ("arguments", "message"),
+    [
+        ([ORDERING], "give an instance"),
+        ([KNAPSACK, "--part", "Flop"], "did you mean 'Flip'"),
+        ([KNAPSACK, "--replay", "0:AA"], "needs the one --part"),
+        ([KNAPSACK, "--part", "Flip", "--replay", "junk"], "no case"),
+        ([KNAPSACK, "-p", "size=3"], "none is given"),
+    ],
+)
+def test_bad_usage(arguments, message):
+    status, out, err = metaheur("check", *arguments)
+    assert (status, out) == (2, "")
+    assert message in err

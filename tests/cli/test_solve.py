@@ -1,0 +1,174 @@
+import json
+import os
+import signal
+import subprocess
+import sys
+import time
+import tomllib
+from pathlib import Path
+
+import pytest
+
+from support.command import COMMAND, metaheur
+from support.data import ROOT
+from support.toys import Ordering
+
+TOY = "support.toys:Ordering"
+ENVIRONMENT = {**os.environ, "PYTHONPATH": str(ROOT / "tests")}
+
+
+@pytest.fixture(autouse=True)
+def _in_an_empty_folder(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+
+
+def solved(*arguments):
+    status, out, err = metaheur("solve", TOY, 1, "-o", "-", *arguments)
+    assert status == 0, err
+    return json.loads(out)
+
+
+def test_a_result_is_verified_with_its_options_and_a_false_one_is_not():
+    status, out, _ = metaheur(
+        "solve", TOY, 1, "-p", "size=6", "--set", "rcl=uniform", "-o", "out/result.json"
+    )
+    assert status == 0
+    assert f"objective   {Ordering.random(6, 1).optimum()} " in out
+    assert metaheur("verify", TOY, 1, "out/result.json").status == 0
+    data = json.loads(Path("out/result.json").read_text())
+    for change in ({"objective": 1}, {"status": "optimal"}, {"solution": [0]}, {"bound": 1e9}):
+        Path("false.json").write_text(json.dumps(data | change))
+        assert metaheur("verify", TOY, 1, "false.json").status == 1
+
+
+def test_stop_flags_replace_the_algorithm_s_own_and_a_bare_word_is_a_string():
+    result = solved("--set", "rcl=greedy", "--set", "stop.iterations=1", "--iterations", 3)
+    assert (result["iterations"], result["algorithm"]["rcl"]) == (3, "greedy")
+    assert solved("--target", 1e9)["stopped_by"] == "target"
+
+
+def test_a_warm_start_is_never_made_worse():
+    metaheur("solve", TOY, 1, "--iterations", 10, "-o", "good.json")
+    poor = ["--set", "search=none", "--set", "rcl=uniform", "--iterations", 2]
+    good = json.loads(Path("good.json").read_text())["objective"]
+    assert solved(*poor, "--start", "good.json")["objective"] == good < solved(*poor)["objective"]
+
+
+def test_what_show_prints_runs_as_the_same_algorithm():
+    shown = metaheur("show", TOY, "default", "--set", "rcl.alpha=0.9").out
+    Path("shown.toml").write_text(shown)
+    assert solved("-a", "shown.toml")["algorithm"] == tomllib.loads(shown)
+    assert "alpha = 0.3" in metaheur("show", TOY, "alpha").out
+
+
+@pytest.mark.parametrize(
+    ("arguments", "message"),
+    [
+        (["solve", "tnlp", "n7"], "did you mean 'tnllp'"),
+        (["solve", TOY, 1, "-a", "defualt"], "did you mean 'default'"),
+        (["solve", TOY, 1, "-a", "missing.toml"], "missing.toml: cannot be read"),
+        (["solve", TOY, 1, "--set", "rcl=alpah"], "rcl: unknown RCL 'alpah'; did you mean 'alpha'"),
+        (["solve", TOY, 1, "--set", "rcl.alhpa=1"], "did you mean 'alpha'"),
+        (["solve", TOY, 1, "--set", "rcl.alpha=2"], "at most 1"),
+        (["solve", TOY, 1, "--set", "rcl.alpha=nan"], "finite"),
+        (["solve", TOY, 1, "--set", "rcl.alpha=high"], "must be a number"),
+        (["solve", TOY, 1, "--set", "rcl"], "KEY=VALUE"),
+        (["solve", TOY, 1, "--set", "search.neighbourhoods.7=x"], "no position"),
+        (["solve", TOY, 1, "--set", "construction=nofile.py:A"], "no file"),
+        (["solve", TOY, 1, "--set", "construction=support.toys:Exchange"], "not a subclass"),
+        (["solve", TOY, 1, "--set", "stop={gap=0.1}"], "needs a bound"),
+        (["solve", TOY, 1, "-p", "sise=3"], "did you mean 'size'"),
+        (["solve", TOY, 1, "-p", "size=big"], "whole number"),
+        (["solve", TOY, "x"], "Ordering.read failed"),
+        (["solve", TOY, 1, "--iterations", 0], "at least 1"),
+        (["solve", TOY, 1, "--seconds", -1], "above 0"),
+        (["solve", TOY, 1, "--seed", -1], "seed must be"),
+        (["solve", TOY, 1, "--jobs", 0], "jobs must be"),
+        (["solve", TOY, 1, "-o", "."], "is a folder"),
+        (["solve", TOY, 1, "--plot", "a.svg"], "plot"),
+        (["solve", TOY, 1, "--start", "missing.json"], "cannot be read"),
+        (["convert", TOY, 1, "out.json"], "needs the method write"),
+        (["list", "rlcs"], "did you mean 'rcls'"),
+        (["show", TOY, "gredy"], "did you mean 'greedy'"),
+    ],
+    ids=lambda value: " ".join(map(str, value[3:] or value)) if isinstance(value, list) else "",
+)
+def test_bad_input_exits_2_with_one_line(arguments, message):
+    status, out, err = metaheur(*arguments)
+    assert (status, out, err.count("\n")) == (2, "", 1)
+    assert message in err
+
+
+@pytest.mark.parametrize("argument", ["--help", "list"])
+def test_help_and_list_import_neither_numba_nor_a_plugin(argument):
+    command = [sys.executable, "-X", "importtime", *COMMAND[1:], argument]
+    done = subprocess.run(command, capture_output=True, text=True, check=True)
+    imported = {line.rpartition("|")[2].strip().split(".")[0] for line in done.stderr.splitlines()}
+    assert "typer" in imported
+    assert not imported & {"numba", "hypothesis", "matplotlib", "scipy", "networkx"}
+    assert not [name for name in imported if name.startswith("metaheur_")]
+
+
+PART = """
+from pathlib import Path
+from metaheur import Search
+
+class Announce(Search):
+    def improve(self, problem, solution, run):
+        if run.iteration > 5:
+            Path("started").touch()
+        return solution
+"""
+
+
+@pytest.mark.skipif(os.name == "nt", reason="sends POSIX signals")
+@pytest.mark.parametrize(
+    ("number", "jobs"), [(signal.SIGINT, 1), (signal.SIGTERM, 1), (signal.SIGTERM, 2)]
+)
+def test_a_signal_to_the_whole_group_leaves_the_best_result(number, jobs):
+    Path("part.py").write_text(PART)
+    flags = f"--set intensify=part.py:Announce --seconds 120 --jobs {jobs} -o best.json".split()
+    with subprocess.Popen(
+        [*COMMAND, "solve", TOY, "1", *flags],
+        env=ENVIRONMENT,
+        stdout=subprocess.DEVNULL,
+        start_new_session=True,
+        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),  # A shell's & ignores it.
+    ) as process:
+        while process.poll() is None and not Path("started").exists():
+            time.sleep(0.02)
+        os.killpg(process.pid, number)
+    assert process.returncode == 128 + number
+    assert json.loads(Path("best.json").read_text())["stopped_by"] == "interrupt"
+    assert metaheur("verify", TOY, 1, "best.json").status == 0
+
+
+SCRIPT = """
+import json, multiprocessing, sys
+from metaheur import Iterations, solve
+from support.toys import Ordering
+
+if __name__ == "__main__":
+    multiprocessing.set_start_method("spawn")
+    config = {"construction": "Append", "rcl": "mine.py:Worst"}
+    result = solve(Ordering.random(9), config, stop=Iterations(20), jobs=int(sys.argv[1]))
+    print(json.dumps([result.solution, [row[1:] for row in result.history]]))
+"""
+
+
+def test_a_part_in_a_file_gives_one_result_under_spawn_any_jobs_and_any_hash_seed():
+    Path("script.py").write_text(SCRIPT)
+    Path("mine.py").write_text(
+        "from metaheur import RCL\n"
+        "class Worst(RCL):\n"
+        "    def select(self, costs, rng):\n"
+        "        return int((costs * rng.random(len(costs))).argmax())\n"
+    )
+    one, two = (
+        subprocess.check_output(
+            [sys.executable, "script.py", jobs], env=ENVIRONMENT | {"PYTHONHASHSEED": jobs}
+        )
+        for jobs in "12"
+    )
+    assert one == two
+    assert len(json.loads(one)[1]) > 1

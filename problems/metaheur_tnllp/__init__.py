@@ -11,6 +11,7 @@ from metaheur_tnllp.mips.link_path import MipLinkPath
 from metaheur_tnllp.mips.node_link import MipNodeLink
 from metaheur_tnllp.mips.strong import MipStrong
 from metaheur_tnllp.neighbourhoods.flow_shift import FlowShift
+from metaheur_tnllp.neighbourhoods.hub_switch import HubSwitch
 from metaheur_tnllp.neighbourhoods.link_swap import LinkSwap
 from metaheur_tnllp.neighbourhoods.link_switches import LinkOff, LinkOn, LinkSwitch
 from metaheur_tnllp.neighbourhoods.node_move import NodeMove
@@ -25,6 +26,7 @@ __all__ = [
     "DemandAllocation",
     "Design",
     "FlowShift",
+    "HubSwitch",
     "Lagrangian",
     "LinkOff",
     "LinkOn",

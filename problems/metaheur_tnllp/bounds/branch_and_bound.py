@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from metaheur_tnllp.bounds.lagrangian import Lagrangian
-from metaheur_tnllp.bounds.prover import Prover, Subproblem, T
+from metaheur_tnllp.bounds.prover import Prover, Subproblem
 from metaheur_tnllp.kernels.relaxation import CLOSED, FREE, OPEN
 
 _SAVED_BYTES = 300_000_000
@@ -36,9 +36,7 @@ class BranchAndBound(Lagrangian):
             others = min([settled, *(n.bound for n in stack), *(entry[0] for entry in heap[:1])])
             bound = node.bound
             if not prover.settled(bound):
-                T["nodes"] = T.get("nodes", 0) + 1
-                window = T["window"] if node is not root else T.get("rwindow", 2)
-                bound = yield from _capped(prover.tighten(node, window, T["stall"]), others)
+                bound = yield from _capped(prover.tighten(node, eagerness=1.0), others)
             yield min(bound, others)
             if prover.settled(bound):
                 settled = min(settled, bound)
@@ -65,7 +63,7 @@ def _children(
     links = len(network.ends)
     paid = (network.fixed_cost * shares[:links]).repeat(2)
     attached = np.bincount(network.ends.ravel(), paid, len(network.ids))[network.access_count :]
-    stakes = prover.costs + np.concatenate([np.zeros(links), attached * T["site"]])
+    stakes = prover.costs + np.concatenate([np.zeros(links), attached])
     doubt = np.where(states == FREE, stakes * (np.minimum(shares, 1 - shares) + 1e-3), -1)
     chosen = int(doubt.argmax())
     for state in (CLOSED, OPEN) if shares[chosen] > 0.5 else (OPEN, CLOSED):

@@ -39,4 +39,4 @@ class Lagrangian(Bound):
                 yield min(bound, run.objective)
 
     def _bounds(self, prover: Prover, root: Subproblem) -> Iterator[float]:
-        yield (yield from prover.tighten(root, window=20, stall=0.005))
+        yield (yield from prover.tighten(root, eagerness=0.02))

@@ -17,20 +17,7 @@ from metaheur_tnllp.kernels.fixing import fix, prove, restrict
 from metaheur_tnllp.kernels.relaxation import CLOSED, FREE, Relaxation
 from metaheur_tnllp.network import Network
 
-T = dict(
-    R=25,
-    window=2,
-    stall=0.2,
-    blend=0.1,
-    pace=0.1,
-    p=(1, 1.1, 20, 0.66),
-    cblend=0.1,
-    cpace=0.1,
-    w=0.5,
-    halve=0.05,
-    every=1,
-    site=1.0,
-)
+_ROUND = 20  # Steps of ascent between two proofs.
 _CLOSE_ENOUGH = 9e-7  # Just within what counts as optimal.
 _ROUNDING = 1e-11  # Of the objective: far more than the sums in float64 can lose.
 
@@ -57,13 +44,10 @@ class Prover:
         amounts += [network.pair_volume] if network.unit_cost.any() else []
         self.whole = all((amount == np.floor(amount)).all() for amount in amounts)
         self.costs = np.concatenate([network.fixed_cost, network.node_cost[network.access_count :]])
+        self.charged = self.costs > 0
         self.to_access = len(network.ends) - network.transit_link_count
         self.cells = relax.links["cell"][: self.to_access].copy()
         self.tried: set[int] = set()
-        self.rounds = 0
-        for k, v in enumerate(T["p"]):
-            relax.head[f"p{k}"] = v
-        relax.weights[:] = np.where(relax.volume > 0, relax.volume ** T["w"], 0)
 
     def start(self) -> Iterator[float]:
         index = 0
@@ -74,20 +58,24 @@ class Prover:
     def settled(self, bound: float) -> bool:
         return bound >= self.run.objective * (1 - _CLOSE_ENOUGH)
 
-    def tighten(self, node: Subproblem, window: int, stall: float) -> Generator[float, None, float]:
+    def tighten(self, node: Subproblem, eagerness: float) -> Generator[float, None, float]:
         """Raise a subproblem's bound, and yield it, until it settles or stalls; return it.
 
-        It stalls when `window` rounds close less than the fraction `stall` of the gap.
+        It stalls when the later half of its rounds gained less than a fraction of the gap that is
+        left. The fraction is `eagerness` if few choices are open, and less among many, where
+        branching would achieve little.
         """
         relax, head, bounds = self.relax, self.relax.head[0], [node.bound]
         relax.states[:] = node.states
         if node.potentials is not None:
             self.potentials[:] = node.potentials
-        root = not self.rounds
-        head["best"], head["pace"], head["blend"] = -math.inf, T["pace" if root else "cpace"], 1.0
-        head["p4"] = T["blend" if root else "cblend"]
-        while restrict(relax) and not self._is_leaf():
-            head["target"], head["steps"] = self.run.objective * self.scale, T["R"]
+        head["best"], head["pace"], head["blend"] = -math.inf, 0.1, 1.0
+        head["age"] = min(head["age"], 50)
+        stalled = False
+        while choices := self._open_choices():
+            if stalled:
+                return bounds[-1]
+            head["target"], head["steps"] = self.run.objective * self.scale, _ROUND
             climb(relax)
             while head["steps"]:
                 yield bounds[-1]
@@ -95,19 +83,16 @@ class Prover:
             while math.isnan(value := prove(relax)):
                 yield bounds[-1]
             bounds.append(max(bounds[-1], self._safe(value)))
-            self.rounds += 1
-            if not self.settled(bounds[-1]) and self.rounds % T["every"] == 0:
+            if not self.settled(bounds[-1]):
                 yield bounds[-1]
                 self._round()
             if self.settled(bounds[-1]):
                 return bounds[-1]
             useful = self.run.objective * (1 + _ROUNDING) - self.whole
             fix(relax, max(0.0, useful * self.scale - value))
-            gap = self.run.objective - bounds[-1]
-            if bounds[-1] - bounds[-2] < T["halve"] * gap:
-                head["p4"] = max(0.01, head["p4"] * 0.7)
-            if len(bounds) > window + 1 and bounds[-1] - bounds[-1 - window] < stall * gap:
-                return bounds[-1] if restrict(relax) and not self._is_leaf() else math.inf
+            fraction = eagerness * min(1.0, max(0.03, (300 / choices) ** 2))
+            gain, gap = bounds[-1] - bounds[len(bounds) // 2], self.run.objective - bounds[-1]
+            stalled = len(bounds) > 3 and gain < fraction * gap
         return math.inf
 
     @property
@@ -126,12 +111,14 @@ class Prover:
         bound = value / self.scale - _ROUNDING * self.run.objective
         return float(np.ceil(bound)) if self.whole else bound
 
-    def _is_leaf(self) -> bool:
-        """If all that is undecided is free of charge, installing it all is best: offer that."""
-        if self.costs[self.relax.states == FREE].any():
-            return False
-        self.run.offer(Design(self.relax.states[: len(self.network.ends)] != CLOSED))
-        return True
+    def _open_choices(self) -> int:
+        """How many undecided links and sites cost anything. If none do, all are best: offer it."""
+        if not restrict(self.relax):
+            return 0
+        choices = int(np.count_nonzero(self.charged & (self.relax.states == FREE)))
+        if not choices:
+            self.run.offer(Design(self.relax.states[: len(self.network.ends)] != CLOSED))
+        return choices
 
     def _round(self) -> None:
         """Offer a design near the relaxation's: its likely links, completed and improved."""

@@ -16,6 +16,10 @@ from metaheur_tnllp.kernels.relaxation import Relaxation
 from metaheur_tnllp.kernels.workspace import BUDGET, FAR, Workspace
 
 shared = sharing(Relaxation)
+_BLEND, _FADE = 0.15, 50  # A new subgradient's weight in the mean, and the steps in which it fades.
+_FASTER, _SLOWER = 1.1, 0.66  # The pace changes after a good step, and after a run of bad ones.
+_PATIENCE = 0.5  # How much of the mean such a run has replaced.
+_TOLL_WEIGHT = 0.5  # Of a step in the difference between a site's two potentials.
 _TINY = np.float32(1e-12)  # Added and taken away, it keeps fading means from turning subnormal.
 
 
@@ -64,7 +68,10 @@ def _try_step(relax: Relaxation, index: int, size: float) -> None:
             inward = load(potentials, head.centre + here)
             outward = load(potentials, head.centre + here + row)
             level = (inward + outward) * 0.5 + step * load(direction, here)
-            toll = most(outward - inward + step * load(direction, here + row) * head.p0, 0.0) * 0.5
+            toll = (
+                most(outward - inward + step * load(direction, here + row) * _TOLL_WEIGHT, 0.0)
+                * 0.5
+            )
             store(potentials, trial + here, level - toll)
             store(potentials, trial + here + row, level + toll)
         for end in range(2):
@@ -145,7 +152,7 @@ def _blend_subgradient(relax: Relaxation, index: int, half: int) -> None:
             old = load(direction, here + row)
             mean = old + (new - old) * blend + _TINY - _TINY
             store(direction, here + row, mean)
-            movable = most(exceeds(outward, inward), exceeds(mean, zero)) * head.p0
+            movable = most(exceeds(outward, inward), exceeds(mean, zero)) * _TOLL_WEIGHT
             norms += mean * mean * movable
             dots += new * old * movable
         wanted = exceeds(volumes, zero)
@@ -179,12 +186,13 @@ def _end_step(relax: Relaxation) -> None:
     if head.value > head.best:
         head.best, head.centre, head.reds = head.value, len(relax.direction) - head.centre, 0
         if head.dot >= 0:
-            head.pace = min(2.0, head.pace * head.p1)
+            head.pace = min(2.0, head.pace * _FASTER)
     else:
         head.reds += 1
-        if head.reds >= head.p2:
-            head.reds, head.pace = 0, max(1e-4, head.pace * head.p3)
-    head.blend = head.p4
+        if head.reds * head.blend >= _PATIENCE:
+            head.reds, head.pace = 0, max(1e-4, head.pace * _SLOWER)
+    head.age += 1
+    head.blend = _BLEND / (1 + head.age / _FADE) ** 0.7
     head.norm, head.next_norm, head.dot = head.next_norm, 0.0, 0.0
     head.steps -= 1
 

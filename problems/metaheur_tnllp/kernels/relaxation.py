@@ -28,9 +28,8 @@ MAX_BYTES = 1 << 30
 Singles: TypeAlias = Annotated[NDArray[np.float32], np.float32]
 
 _HEAD = record(
-    "live_links live_sites cursor centre steps reds restart ticks",
-    "scale volume_scale sum value best target pace blend norm next_norm dot square "
-    "p0 p1 p2 p3 p4 p5 p6 p7",
+    "live_links live_sites cursor centre steps reds age ticks",
+    "scale volume_scale sum value best target pace blend norm next_norm dot",
 )
 _GROUP = record("origin cell first_block blocks start")
 _LINK = record("a b cell", "unit fixed gain use mean")

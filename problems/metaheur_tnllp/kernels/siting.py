@@ -44,7 +44,7 @@ def move_node(work: Workspace, site: int, to: int) -> float:
         other = work.held[nodes[site].first].to
         toggle(work, work.held[nodes[site].first].link)
         link = link_between(work, other, to)
-        if link >= 0 and not work.seen[link]:
+        if to != site and link >= 0 and not work.seen[link]:
             toggle(work, link)
         nodes[other].stamp = head.stamp
     # The busiest nodes come last: the others may yet leave a site that those must reach.
@@ -89,3 +89,21 @@ def open_node(work: Workspace, site: int, index: int) -> float:
     toggle(work, index)
     _attract(work, site)
     return price(work)
+
+
+@shared
+def offer_hub(work: Workspace, unit: int, _: int) -> float:
+    site = work.head[0].access + unit
+    node = work.nodes[site]
+    if node.first < node.first_access or node.first == work.nodes[site + 1].first:
+        return 0.0
+    return add_option(work, 0, site, 0)
+
+
+@shared
+def switch_hub(work: Workspace, site: int, _: int) -> float:
+    if work.nodes[site].degree:
+        return move_node(work, site, site)
+    if not offer_openings(work, site - work.head[0].access, 0):
+        return price(work)
+    return open_node(work, site, work.options[1])

@@ -1,5 +1,7 @@
 PYTHON ?= python3
 VENV ?= .venv
+JOBS ?= 2
+BENCH ?= $(basename $(notdir $(wildcard tests/benchmarks/*.py)))
 BIN := $(VENV)/bin
 
 .PHONY: demo test lint docs paper bench
@@ -19,6 +21,13 @@ lint: $(VENV)/.dev
 
 docs: $(VENV)/.dev
 	$(BIN)/mkdocs build --strict
+
+paper: $(VENV)/.base
+	$(BIN)/metaheur study run docs/examples/paper/study.toml -o build/paper --jobs $(JOBS)
+	$(BIN)/python docs/examples/paper/tables.py build/paper
+
+bench: $(VENV)/.dev
+	@for name in $(BENCH); do PYTHONPATH=tests $(BIN)/python -m benchmarks.$$name || exit; done
 
 $(BIN)/python:
 	$(PYTHON) -m venv $(VENV)

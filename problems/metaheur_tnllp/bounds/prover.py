@@ -18,6 +18,7 @@ from metaheur_tnllp.kernels.relaxation import CLOSED, FREE, Relaxation
 from metaheur_tnllp.network import Network
 
 _ROUND = 20  # Steps of ascent between two proofs.
+_MAX_PAUSE = 10  # Rounds between two roundings.
 _CLOSE_ENOUGH = 9e-7  # Just within what counts as optimal.
 _ROUNDING = 1e-11  # Of the objective: far more than the sums in float64 can lose.
 
@@ -48,6 +49,7 @@ class Prover:
         self.to_access = len(network.ends) - network.transit_link_count
         self.cells = relax.links["cell"][: self.to_access].copy()
         self.tried: set[int] = set()
+        self.wait = self.pause = 1  # Rounding grows rarer while it finds nothing better.
 
     def start(self) -> Iterator[float]:
         index = 0
@@ -122,6 +124,9 @@ class Prover:
 
     def _round(self) -> None:
         """Offer a design near the relaxation's: its likely links, completed and improved."""
+        self.wait -= 1
+        if self.wait > 0:
+            return
         network = self.network
         shares = self.shares()[: len(network.ends)]
         design = Design(shares > 0.5)
@@ -132,4 +137,6 @@ class Prover:
         guide = network.fixed_cost * np.maximum(1 - shares, 0)
         repair(network.workspace, design.installed, np.arange(len(network.pairs)), guide)
         network.tidy(design)
-        self.run.offer(self.search.improve(network, design, self.run) if self.search else design)
+        if self.search is not None:
+            design = self.search.improve(network, design, self.run)
+        self.wait = self.pause = 1 if self.run.offer(design) else min(self.pause + 1, _MAX_PAUSE)

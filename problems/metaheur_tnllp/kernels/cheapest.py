@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from metaheur_tnllp.kernels.compiling import entry, inner
-from metaheur_tnllp.kernels.heap import pop, push
+from metaheur_tnllp.kernels.heap import begin, pop, push
 from metaheur_tnllp.kernels.links import link_between, load_links, store_links, toggle
 from metaheur_tnllp.kernels.workspace import FAR, Flags, Floats, Workspace, shared
 
@@ -22,7 +22,7 @@ def map_distances(work: Workspace, access: int) -> None:
     nodes[access].mapped, row = 1, access * head.sites - head.access
     for site in range(head.access, head.access + head.sites):
         shortest[row + site] = FAR
-    size = push(work.heap, np.int64(0), 0.0, access)
+    size = begin(work.heap, access)
     while size:
         label, index, size = pop(work.heap, size)
         if index == access or label == shortest[row + index]:
@@ -42,7 +42,7 @@ def cheapest(work: Workspace, source: int, target: int, volume: float, charge: i
     head.stamp += 1
     row, best = target * head.sites - head.access, np.inf
     nodes[source].label = 0.0
-    size = push(work.heap, np.int64(0), 0.0, source)
+    size = begin(work.heap, source)
     while size:
         key, index, size = pop(work.heap, size)
         node = nodes[index]

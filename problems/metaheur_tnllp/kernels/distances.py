@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from metaheur_tnllp.kernels.compiling import entry
-from metaheur_tnllp.kernels.heap import pop, push
+from metaheur_tnllp.kernels.heap import begin, pop, push
 from metaheur_tnllp.kernels.lanes import LANES, least, load, spread, store, total
 from metaheur_tnllp.kernels.links import load_links
 from metaheur_tnllp.kernels.workspace import FAR, UNSERVED, Flags, Workspace, shared
@@ -23,7 +23,7 @@ def number_sites(work: Workspace) -> None:
             nodes[site].slot, nodes[count].site = count, site
             count += 1
     stride = (count + LANES - 1) // LANES * LANES
-    head.open, head.stride = count, stride
+    head.open, head.stride, head.stale_low, head.stale_high = count, stride, 0, head.access
     head.floyd = count * stride < 400 * min(count, 2 * head.origins)
     head.ticks += len(nodes)
     if not head.floyd:
@@ -56,7 +56,7 @@ def grow_tree(work: Workspace, root: int) -> None:
     for at in range(0, head.stride, LANES):
         store(labels, at, spread(FAR))
     labels[nodes[root].slot] = 0.0
-    size = push(work.heap, np.int64(0), 0.0, root)
+    size = begin(work.heap, root)
     while size:
         label, site, size = pop(work.heap, size)
         node = nodes[site]
@@ -81,11 +81,15 @@ def grow_tree(work: Workspace, root: int) -> None:
 def update_reach(work: Workspace, count: int) -> None:
     """Bring `reach` up to date for the first `count` access nodes."""
     head, nodes, held = work.head[0], work.nodes, work.held
-    if head.reached_at == head.epoch:
+    if head.numbered_at != head.epoch:
+        number_sites(work)
+    low, high = head.stale_low, min(head.stale_high, count)
+    if low >= high:
         return
-    number_sites(work)
-    head.reached_at = head.epoch if count == head.access else 0
-    for access in range(count):
+    head.stale_low = high
+    if high == head.stale_high:
+        head.stale_low, head.stale_high = head.access, 0
+    for access in range(low, high):
         node = nodes[access]
         if node.column_at == head.epoch:
             continue
@@ -104,7 +108,7 @@ def update_reach(work: Workspace, count: int) -> None:
         for slot in range(head.open):
             work.reach[slot * width + access] = work.labels[slot]
         head.ticks += 10 + 2 * head.open
-    head.ticks += count
+    head.ticks += high - low
 
 
 @shared

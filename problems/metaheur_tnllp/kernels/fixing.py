@@ -54,7 +54,7 @@ def fix(relax: Relaxation, room: float) -> None:
 
 @entry
 def restrict(relax: Relaxation) -> bool:
-    """Draw the consequences of `states`, and fill the tables. Returns whether they are consistent."""
+    """Draw the consequences of `states` and fill the tables; False if they contradict."""
     head, states, count = relax.head[0], relax.states, len(relax.links)
     for index in range(count):
         link = relax.links[index]

@@ -7,6 +7,13 @@ from metaheur_tnllp.kernels.workspace import Records
 
 
 @inner
+def begin(heap: Records, item: int) -> int:
+    """Start with one item, whose key is 0; return the size."""
+    heap[0].key, heap[0].item = 0.0, item
+    return min(len(heap), 1)  # Not a literal, for which numba would compile the others again.
+
+
+@inner
 def push(heap: Records, size: int, key: float, item: int) -> int:
     """Add an item; return the new size."""
     at = size

@@ -69,7 +69,7 @@ class _Type(types.Type):  # type: ignore[misc]
         super().__init__(f"Lanes({dtype})")
 
 
-@register_model(_Type)  # type: ignore[untyped-decorator]
+@register_model(_Type)
 class _Model(models.PrimitiveModel):  # type: ignore[misc]
     def __init__(self, manager: Any, kind: _Type) -> None:
         element = manager.lookup(kind.dtype).get_value_type()
@@ -94,7 +94,8 @@ def _indices(values: Any) -> Any:
 
 def _emit_load(context: Any, builder: Any, signature: Any, values: Any) -> Any:
     vector = context.get_value_type(signature.return_type)
-    return builder.load(_address(context, builder, signature.args[0], *values, vector), align=4)
+    array, at = values
+    return builder.load(_address(context, builder, signature.args[0], array, at, vector), align=4)
 
 
 def _emit_store(context: Any, builder: Any, signature: Any, values: Any) -> Any:

@@ -33,7 +33,9 @@ def toggle(work: Workspace, index: int) -> None:
     if link.a >= head.access or work.nodes[link.b].degree == adding:
         head.epoch += 1
     else:
-        work.nodes[link.a].column_at = work.nodes[link.a].routed_at = head.reached_at = 0
+        work.nodes[link.a].column_at = work.nodes[link.a].routed_at = 0
+        head.stale_low = min(head.stale_low, link.a)
+        head.stale_high = max(head.stale_high, link.a + 1)
 
 
 @inner

@@ -6,7 +6,7 @@ import numpy as np
 
 from metaheur_tnllp.kernels.bridges import cut_off, lies_under
 from metaheur_tnllp.kernels.distances import price
-from metaheur_tnllp.kernels.heap import pop, push
+from metaheur_tnllp.kernels.heap import begin, pop, push
 from metaheur_tnllp.kernels.links import toggle
 from metaheur_tnllp.kernels.moves import add_option
 from metaheur_tnllp.kernels.routes import weigh_links
@@ -56,7 +56,7 @@ def _find_path(work: Workspace, start: int, end: int, flow: float, limit: float)
     """Whether `flow` can avoid the stamped links for less than `limit`; `via` then leads back."""
     head, nodes = work.head[0], work.nodes
     nodes[start].stamp, nodes[start].label = head.stamp, 0.0
-    size = push(work.heap, np.int64(0), 0.0, start)
+    size = begin(work.heap, start)
     while size:
         label, site, size = pop(work.heap, size)
         node = nodes[site]

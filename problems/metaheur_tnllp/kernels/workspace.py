@@ -44,7 +44,9 @@ _NODE = record(
 )
 _HEAD = record(
     "access sites origins width first_transit "
-    "epoch numbered_at reached_at routed_at open stride floyd priced loaded surveyed stamp ticks",
+    # The memo; outdated columns of `reach` lie between the two stale marks.
+    "epoch numbered_at routed_at open stride floyd stale_low stale_high priced loaded surveyed "
+    "stamp ticks",
     "cost routing kept_cost kept_routing setting toll",
 )
 

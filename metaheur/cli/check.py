@@ -35,7 +35,7 @@ def check(
         list[str] | None, typer.Option(metavar="NAME", help="Check only this part.")
     ] = None,
     examples: Annotated[
-        int | None, typer.Option(min=1, help="Cases for each part: 100, or 10 with an instance.")
+        int | None, typer.Option(min=1, help="Cases for each part: 100; on an instance, 1 to 20.")
     ] = None,
     seed: Annotated[int, typer.Option(min=0, help="Chooses the cases.")] = 0,
     replay: Annotated[
@@ -46,6 +46,7 @@ def check(
     from hypothesis.configuration import set_hypothesis_home_dir
 
     from metaheur.testing.suite import config_checks, registered_checks
+    from metaheur.testing.values import size
 
     cls = find_class("problems", problem)
     if algorithm or changes:
@@ -65,7 +66,7 @@ def check(
     again = ["metaheur", "check", problem, *filter(None, [instance])]
     for flag, values in (("-a", [algorithm]), ("--set", changes), ("-p", options)):
         again += [word for value in values or () if value for word in (flag, value)]
-    examples = examples or (10 if instance else 100)
+    examples = examples or (min(20, 1 + 10_000 // max(1, size(subject))) if instance else 100)
     settings: Options = {"examples": examples, "seed": seed, "replay": replay}
     with tempfile.TemporaryDirectory() as home:
         set_hypothesis_home_dir(home)  # Or it leaves a folder in the working directory.

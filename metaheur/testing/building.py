@@ -10,13 +10,16 @@ import numpy as np
 from numpy.typing import NDArray
 
 from metaheur.engine.descent import Descent
+from metaheur.engine.run import Run
 from metaheur.interfaces.construction import Construction, Items
 from metaheur.interfaces.neighbourhood import Neighbourhood
+from metaheur.interfaces.part import offers
+from metaheur.interfaces.rcl import Rule
 from metaheur.testing.trial import Trial
-from metaheur.testing.values import size
 from metaheur.testing.violation import show
 
 _SHOWN = 40
+_LARGE = 5000  # Beyond this size of instance, a fast tier finishes what the plain one has begun.
 
 
 def candidates(
@@ -46,15 +49,17 @@ def extend(
 ) -> None:
     """Add elements until none is left, or for so many `steps`."""
     added: list[str] = []
-    count, limit = 0, 10_000
+    count = 0
     trial.note("added", "nothing")
     while count < steps:
         elements, costs = candidates(trial, construction, partial)
         if not len(elements):
             break
-        if count == 10_000:
-            limit += 10 * size(trial.problem)
-        if count >= limit:
+        if count == _SHOWN and trial.size > _LARGE and offers(construction, "fill"):
+            run = Run(trial.problem, seed=int(rng.integers(2**32)))
+            construction.fill(trial.problem, partial, Rule(size=int(picks == "best")), run)
+            break
+        if count >= 10_000 and count >= 10 * trial.size:
             cause = f"there are still candidates after {count:,} steps"
             trial.fail("construction-ends", construction, cause, elements=elements)
         element = elements[_pick(picks, costs, rng)]
@@ -92,10 +97,11 @@ def good_solution(
 ) -> Any:
     """The best of several descents: on a small instance most often an optimum."""
     run = trial.run(100_000)
-    for stream, picks in enumerate(["best", *["random"] * 3]):
+    small = trial.size <= _LARGE
+    for stream, picks in enumerate(["best", *["random"] * 3 * small]):
         solution = build(trial, construction, stream, picks)
-        for part in [*neighbourhoods] * 2:
-            Descent([part]).improve(trial.problem, solution, trial.run(200))
+        for part in [*neighbourhoods] * (1 + small):
+            Descent([part]).improve(trial.problem, solution, trial.run(200 if small else 20))
             feasible, cause = trial.problem.feasible(solution), "a descent ended infeasible"
             trial.require(feasible, "feasible-move", part, cause, result=solution)
             trial.cached(solution, part, "a descent")

@@ -33,6 +33,7 @@ from metaheur.testing.rounding import Rounding
 from metaheur.testing.searches import judge_search
 from metaheur.testing.tiers import judge_total
 from metaheur.testing.trial import Patience, Script, Trial
+from metaheur.testing.values import size
 from metaheur.testing.violation import LawViolation, show
 
 _ALWAYS, _THEN_EVERY = 2000, 50  # Which of the deltas that lead to no move are recomputed.
@@ -48,6 +49,7 @@ class _Log:
 
     def __init__(self, problem: Problem[Any]) -> None:
         self.rounding = Rounding(problem, 1e-10)  # Caches drift over a long run.
+        self.size = size(problem)
         self.tally: Counter[str] = Counter()
         self.recent: deque[tuple[str, Any]] = deque(maxlen=5)
         self.steps = self.deltas = 0
@@ -59,6 +61,7 @@ class _Log:
     @contextmanager
     def trial(self, problem: Problem[Any], part: object) -> Iterator[Trial]:
         trial = Trial(problem, Script(), self.tally, self.rounding)
+        trial.size = self.size
         try:
             yield trial
         except MetaheurError:

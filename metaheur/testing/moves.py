@@ -17,7 +17,8 @@ from metaheur.testing.trial import Trial, View
 from metaheur.testing.values import key, overrides
 from metaheur.testing.violation import show
 
-MOST_LISTED = 100_000
+MOST_LISTED = 20_000
+_WORK = 2_000_000
 
 
 class Survey(NamedTuple):
@@ -53,11 +54,13 @@ def survey(trial: Trial, neighbourhood: Neighbourhood, solution: Any, most: int)
     trial.require(same, "moves", neighbourhood, "two calls differ", first=moves, second=again)
 
     chosen: Any = range(len(moves))
+    if len(moves) > 50:  # A recomputation costs about as much as the instance is large.
+        most = min(most, max(50, _WORK // max(1, trial.size)))
     if len(moves) > most:
         chosen = sorted(trial.rng.choice(len(moves), most, replace=False).tolist())
     tried = {index: moves[index] for index in chosen}
     found = Survey(view, moves, keys, _true_deltas(trial, neighbourhood, solution, view, tried))
-    if offers(neighbourhood, "deltas") and len(moves) < MOST_LISTED:
+    if offers(neighbourhood, "deltas"):
         _check_deltas(trial, neighbourhood, solution, found)
     return found
 
@@ -115,10 +118,10 @@ def _is_forbidden(
         return True
     try:
         neighbourhood.apply(trial.problem, copy, move)
-        after = trial.view(copy)
+        after = trial.objective(copy) if trial.problem.feasible(copy) else math.inf
     except Exception:
         return True
-    return math.isinf(after.objective) or trial.rounding.same(after.objective, view.objective)
+    return math.isinf(after) or trial.rounding.same(after, view.objective)
 
 
 def _true_deltas(
@@ -173,12 +176,13 @@ def _check_claims(
 def _check_deltas(trial: Trial, neighbourhood: Neighbourhood, solution: Any, plain: Survey) -> None:
     order = [key(move) for move in listed(trial, neighbourhood, solution)]
     moves, deltas = neighbourhood.deltas(trial.problem, solution)
-    keys, deltas = [key(moves[i]) for i in range(len(moves))], np.array(deltas, dtype=np.float64)
+    deltas = np.array(deltas, dtype=np.float64)
+    keys = [key(moves[index]) for index in range(min(len(moves), MOST_LISTED))]
     trial.alike(plain.view, solution, "read-only", neighbourhood, "deltas changed the solution")
     cause = "it gives other moves than moves does, or in another order"
     trial.require(keys == order, "deltas", neighbourhood, cause, expected=plain.moves, actual=moves)
-    cause = f"{len(keys)} moves have deltas of the shape {deltas.shape}"
-    trial.require(deltas.shape == (len(keys),), "deltas", neighbourhood, cause)
+    cause = f"{len(moves)} moves have deltas of the shape {deltas.shape}"
+    trial.require(deltas.shape == (len(moves),), "deltas", neighbourhood, cause)
     if keys != plain.keys:  # A delta that adds to a set and takes out again may reorder it.
         return
     for index, true in plain.deltas.items():

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import functools
+import hashlib
 import math
 import pickle
 import traceback
@@ -21,10 +22,11 @@ from metaheur.interfaces.part import parameters
 from metaheur.interfaces.problem import Problem, sense
 from metaheur.interfaces.termination import Progress, Termination
 from metaheur.testing.rounding import Rounding
-from metaheur.testing.values import content, key, overrides
+from metaheur.testing.values import content, key, overrides, size
 from metaheur.testing.violation import LawViolation, show
 
 _CORE = Path(__file__).parents[1]
+_TOO_LARGE_TO_ENCODE = 50_000
 
 
 class Script(NamedTuple):
@@ -72,6 +74,11 @@ class Trial:
         self.rounding = rounding or Rounding(problem)
         self.trail: list[tuple[str, str]] = []
         self.move: Any = None
+        self._contents: dict[bytes, Hashable] = {}
+
+    @functools.cached_property
+    def size(self) -> int:
+        return size(self.problem)
 
     @functools.cached_property
     def rng(self) -> np.random.Generator:
@@ -143,7 +150,19 @@ class Trial:
         if overrides(self.problem, Problem, "cached_objective"):
             cached = self.problem.cached_objective(solution)
         knows = self.rounding.same(cached, objective, steps=100)
-        return View(objective, True, content(self.problem, solution), knows)
+        return View(objective, True, self._content(solution), knows)
+
+    def _content(self, solution: Any) -> Hashable:
+        """Encoding is dear and most solutions are seen again unchanged, so it is remembered."""
+        if self.size > _TOO_LARGE_TO_ENCODE:
+            return None
+        try:
+            state = hashlib.blake2b(pickle.dumps(solution)).digest()
+        except Exception:
+            return content(self.problem, solution)
+        if state not in self._contents:
+            self._contents[state] = content(self.problem, solution)
+        return self._contents[state]
 
     def alike(self, before: View, solution: Any, law: str, part: object, cause: str) -> None:
         """Require that `solution` looks as `before` says."""

@@ -136,6 +136,8 @@ def snapshot(value: Any, name: str, *, private: bool = False) -> dict[str, Hasha
     for path, leaf in leaves(value, name, private=private):
         if isinstance(leaf, np.ndarray) and leaf.dtype != object:
             digests[path] = leaf.shape, hashlib.blake2b(leaf.tobytes()).digest()
+        elif isinstance(leaf, list | tuple):  # Of scalars, or it would be no leaf.
+            digests[path] = tuple(leaf)
         elif leaf is not None:
             digests[path] = key(leaf, 0)
     return digests

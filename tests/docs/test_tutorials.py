@@ -13,6 +13,7 @@ from metaheur import Result
 from metaheur.testing.violation import LAWS
 from support.command import metaheur
 from support.data import ROOT
+from support.shrinking import no_shrinking
 
 DOCS = ROOT / "docs"
 BLOCK = re.compile(
@@ -68,7 +69,8 @@ def test_a_new_neighbourhood_lowers_the_cost_and_the_kit_catches_the_suggested_b
 
     source = Path("fast_pivot.py")
     source.write_text(source.read_text().replace(" or ends[new, 1] in (a, b)", ""))
-    status, out, _ = metaheur("check", "tnllp", "-a", "fast.toml", "--part", "FastPivot")
+    with no_shrinking():
+        status, out, _ = metaheur("check", "tnllp", "-a", "fast.toml", "--part", "FastPivot")
     assert (status, "'local-optimum'" in out) == (1, True)
 
 

@@ -9,13 +9,13 @@ import threading
 import attrs
 import numpy as np
 import pytest
-from hypothesis import Phase, settings
 from hypothesis import strategies as st
 
 from metaheur import Alpha, Descent, Greedy, Iterations, Neighbourhood, Problem, Rule, Search
 from metaheur import testing as kit
 from metaheur.testing.violation import LAWS
 from support.knapsack import Bag, Flip, Fractional, Knapsack, Pack
+from support.shrinking import no_shrinking
 
 PLANTED = {}
 CHECKS = {
@@ -425,12 +425,8 @@ class CountsItsCalls(Iterations):
 
 @pytest.fixture(autouse=True)
 def _no_shrinking():
-    """It takes most of the time, and has tests of its own."""
-    usual = settings.get_current_profile_name()
-    settings.register_profile("no-shrinking", phases=[Phase.generate])
-    settings.load_profile("no-shrinking")
-    yield
-    settings.load_profile(usual)
+    with no_shrinking():
+        yield
 
 
 @pytest.mark.parametrize("cls", PLANTED, ids=lambda cls: cls.__name__)

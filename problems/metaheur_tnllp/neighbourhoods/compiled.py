@@ -36,7 +36,7 @@ class Compiled(Neighbourhood):
         return range(-self._paired, len(problem.ends))
 
     def moves(self, problem: Network, solution: Design) -> list[Move]:
-        offer, units = _addresses(self._kernels)[0], self._units(problem)
+        offer, units = _addresses(type(self))[0], self._units(problem)
         size = units
         while True:
             found = np.empty((size, 2), np.int64)
@@ -54,7 +54,7 @@ class Compiled(Neighbourhood):
         return self._attempt(problem, solution, move, False)
 
     def sample(self, problem: Network, solution: Design, rng: np.random.Generator) -> Move | None:
-        offer, units = _addresses(self._kernels)[0], self._units(problem)
+        offer, units = _addresses(type(self))[0], self._units(problem)
         move = loops.draw(
             problem.workspace, solution.installed, self._setting, offer, units, stream(rng)
         )
@@ -68,7 +68,7 @@ class Compiled(Neighbourhood):
         return changed
 
     def sweep(self, problem: Network, solution: Design, run: Run) -> float:
-        (offer, make, improve), units = _addresses(self._kernels), self._units(problem)
+        (offer, make, improve), units = _addresses(type(self)), self._units(problem)
         work, installed, setting = problem.workspace, solution.installed, self._setting
         total, unit, quiet = 0.0, 0, 0
         while True:
@@ -87,7 +87,7 @@ class Compiled(Neighbourhood):
         steps: int,
         rng: np.random.Generator,
     ) -> float:
-        offer, make, _ = _addresses(self._kernels)
+        offer, make, _ = _addresses(type(self))
         return loops.anneal(
             *(problem.workspace, solution.installed, self._setting, offer, make),
             *(self._units(problem), float(temperature), int(steps)),
@@ -98,7 +98,7 @@ class Compiled(Neighbourhood):
         a, b = move if self._paired else (move, 0)
         if int(a) not in self._first_numbers(problem):
             raise ConfigError(f"{move!r} is no move of {type(self).__name__}")
-        make = _addresses(self._kernels)[1]
+        make = _addresses(type(self))[1]
         return loops.attempt(
             problem.workspace, solution.installed, self._setting, make, int(a), int(b), apply
         )
@@ -117,6 +117,6 @@ class BySite(Compiled):
 
 
 @cache
-def _addresses(kernels: tuple[Any, ...]) -> tuple[int, int, int]:
-    offer, make, *improve = map(address, kernels)
+def _addresses(cls: Any) -> tuple[int, int, int]:
+    offer, make, *improve = map(address, cls._kernels)
     return offer, make, improve[0] if improve else 0

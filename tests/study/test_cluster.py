@@ -29,7 +29,8 @@ def cluster():
         host=HOST,
         protocol="tcp://",
         dashboard_address=f"{HOST}:0",  # Its status pages would otherwise listen on all interfaces.
-        scheduler_kwargs={"dashboard": False},
+        # Dask then gives up on all that a lost worker held, and the study must try them again.
+        scheduler_kwargs={"dashboard": False, "allowed_failures": 0},
     ) as made:
         yield made
 

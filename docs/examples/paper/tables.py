@@ -28,8 +28,11 @@ class Experiment:
         if unproved := [i for i in self.instances if self.runs[i, "EX"][0].status != "optimal"]:
             sys.exit(f"EX proved no optimum for {', '.join(unproved)}; give it more time")
 
-    def cost(self, instance, method):
-        return median(run.objective for run in self.runs[instance, method])
+    def cost(self, instance, method, after=float("inf")):
+        return median(
+            min(cost for _, iteration, cost in run.history if iteration <= after)
+            for run in self.runs[instance, method]
+        )
 
     def seconds(self, instance, method):
         return median(run.seconds for run in self.runs[instance, method])
@@ -38,12 +41,8 @@ class Experiment:
         return median(run.seconds / run.iterations for run in self.runs[instance, method])
 
     def gap(self, instance, method, after=float("inf")):
-        costs = [
-            min(cost for _, iteration, cost in run.history if iteration <= after)
-            for run in self.runs[instance, method]
-        ]
         # EX may stop within 1e-6 of the optimum, and another method a hair nearer.
-        return max(0.0, excess(median(costs), self.cost(instance, "EX")))
+        return max(0.0, excess(self.cost(instance, method, after), self.cost(instance, "EX")))
 
 
 def excess(cost, other):
@@ -103,6 +102,7 @@ def findings(x):
         ]
 
     n14 = [i for i in x.instances if i.startswith("N14 n4")]
+    level = [excess(x.cost(i, "G1+"), x.cost(i, "G1", after=20)) for i in x.instances]
     found = [
         (1, "cost of G2 over G1, %", costs("G2", "G1")),
         (1, "cost of G2+ over G1+, %", costs("G2+", "G1+")),
@@ -112,6 +112,7 @@ def findings(x):
         (2, "time of G3+ / G1+", ratios(x.seconds, "G3+", "G1+")),
         (3, "cost of G1+ over G1, %", costs("G1+", "G1")),
         (3, "cost of G2+ over G2, %", costs("G2+", "G2")),
+        (3, "cost of G1+ over G1, both after 20 iterations, %", level),
         (3, "time of an iteration, G1+ / G1", ratios(x.per_iteration, "G1+", "G1")),
         *((4, f"gap of {m} on N14 n4, %", [x.gap(i, m) for i in n14]) for m in ("G1", "G1+", "G2")),
         *((5, f"cost of {m} over the best baseline, %", over_baselines(m)) for m in ("G1", "G1+")),

@@ -21,6 +21,8 @@ from metaheur.study.plan.inputs import Inputs
 _CONNECT_SECONDS = 10
 _RECOUNT_SECONDS = 5
 
+_KILLED = Reply("each worker that tried it died: see the workers' logs\n", failed=True)
+
 _log = logging.getLogger("metaheur")
 
 
@@ -46,8 +48,16 @@ class ClusterWorkers:
             )
 
     def perform(self, tasks: Iterable[Task]) -> Iterator[tuple[Task, Reply]]:
+        suspects = []
         try:
-            yield from self._perform(iter(tasks))
+            for task, reply in self._perform(iter(tasks)):
+                if reply is _KILLED:
+                    suspects.append(task)
+                else:
+                    yield task, reply
+            # Dask blames all the tasks that a dying worker held. Alone, the innocent ones succeed.
+            for task in suspects:
+                yield from self._perform(iter([task]))
         except (CancelledError, OSError, self._dask.client.ClosedClientError) as error:
             message = f"lost the scheduler at {self._address}; run again to resume"
             raise MetaheurError(message) from error
@@ -79,7 +89,7 @@ class ClusterWorkers:
         """As a task, which the scheduler can repeat: scattered data is lost with its worker."""
         if not inputs.digests:
             return {}
-        if inputs not in self._sent:
+        if inputs not in self._sent or self._sent[inputs].status == "error":
             with warnings.catch_warnings():
                 warnings.filterwarnings("ignore", "Sending large graph")
                 key = f"files-{secrets.token_hex(8)}"
@@ -89,8 +99,8 @@ class ClusterWorkers:
     def _reply(self, future: Any) -> Reply:
         try:
             reply: Reply = future.result()
-        except self._dask.KilledWorker as error:
-            return Reply(f"every worker that tried this run died\n\n{error}\n", failed=True)
+        except self._dask.KilledWorker:
+            return _KILLED
         except (CancelledError, OSError):
             raise
         except Exception as error:  # A run's own errors come back as replies.

@@ -5,12 +5,12 @@ import runpy
 import tomllib
 
 import pytest
-from support.data import ROOT
-from support.studies import rows
 
 from metaheur import study
 from metaheur.study.plan.space import load_space
 from metaheur.study.plan.study import load_study
+from support.data import ROOT
+from support.studies import rows
 
 PAPER = ROOT / "docs/examples/paper"
 

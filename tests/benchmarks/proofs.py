@@ -1,0 +1,80 @@
+"""`default` and `ex` beside HiGHS on `mip-strong`, each on one core; then the large networks.
+
+Every run reads its network afresh, so it pays for all precomputation. Name `small` or `large` to
+run that half alone.
+"""
+
+import sys
+from statistics import geometric_mean, median
+
+from metaheur import Seconds, Target, read_problem, solve
+from support.command import measured
+from support.data import DATA, exit_without_data, optima
+
+HIGHS_LIMIT = 120  # A solve that is cut off counts as this, which understates our lead.
+LARGE = {
+    "n100-n4-k7": (20, "the best known, certified within 0.1%"),
+    "n200-n4-k7": (120, "within 0.05% of it, certified within 1%"),
+    "n500-n4-k7": (300, "below it, in under 2 GB"),
+}
+
+
+def path(name):
+    return next((DATA / "tnllp").glob(f"{name}.json*"))
+
+
+def run(name, preset, stop, seed=0):
+    return solve(read_problem("tnllp", path(name)), preset, stop=stop, seed=seed)
+
+
+def small(known):
+    print("| network | HiGHS, s | `default` finds it, ms | seeds | ratio | `ex` proves it, ms | ratio |")
+    print("|---|--:|--:|--:|--:|--:|--:|")
+    run("n28-n4-k4", "ex", Seconds(1))  # Loads the kernels.
+    finding, proving = [], []
+    for name, (value, kind) in known.items():
+        if kind != "optimal":
+            continue
+        highs = run(name, "mip-strong", Seconds(HIGHS_LIMIT))
+        found = [run(name, "default", Seconds(3) | Target(value), seed) for seed in range(10)]
+        hits = [result.seconds_to_best for result in found if result.objective == value]
+        find = median(hits + [float("inf")] * (10 - len(hits)))
+        proofs = [run(name, "ex", Seconds(60), seed) for seed in range(5)]
+        assert all((result.status, result.objective) == ("optimal", value) for result in proofs)
+        prove = median(result.seconds for result in proofs)
+        if not name.startswith("n7-"):
+            finding.append(highs.seconds / find)
+            proving.append(highs.seconds / prove)
+        print(
+            f"| {name} | {'' if highs.status == 'optimal' else '> '}{highs.seconds:.2f} "
+            f"| {find * 1e3:.1f} | {len(hits)}/10 | {highs.seconds / find:,.0f} "
+            f"| {prove * 1e3:.1f} | {highs.seconds / prove:,.0f} |",
+            flush=True,
+        )
+    means = f"{geometric_mean(finding):,.0f} | | {geometric_mean(proving):,.0f}"
+    print(f"| geometric mean, without n7 | | | | {means} |\n| target | | | 10/10 | 500 | | 30 |\n")
+
+
+def large(known):
+    print("| network | limit, s | used | cost | to the best known | certified gap | MB | target |")
+    print("|---|--:|--:|--:|--:|--:|--:|---|")
+    for name, (seconds, target) in LARGE.items():
+        result, _, megabytes = measured("solve", "tnllp", path(name), "--seconds", seconds)
+        cost = result["objective"]
+        print(
+            f"| {name} | {seconds} | {result['seconds']:.1f} | {cost:,.0f} "
+            f"| {cost / known[name][0] - 1:+.3%} | {1 - result['bound'] / cost:.4%} "
+            f"| {megabytes:,.0f} | {target} |",
+            flush=True,
+        )
+
+
+def main():
+    exit_without_data()
+    for half in (small, large):
+        if half.__name__ in (sys.argv[1:] or [half.__name__]):
+            half(optima("tnllp"))
+
+
+if __name__ == "__main__":
+    main()

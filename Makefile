@@ -4,7 +4,7 @@ JOBS ?= 2
 BENCH ?= $(basename $(notdir $(wildcard tests/benchmarks/*.py)))
 BIN := $(VENV)/bin
 
-.PHONY: demo test lint docs paper bench
+.PHONY: demo test lint docs wheel paper bench
 
 demo: $(VENV)/.base
 	$(BIN)/metaheur solve tnllp n28 --plot build/n28.svg
@@ -21,6 +21,11 @@ lint: $(VENV)/.dev
 
 docs: $(VENV)/.dev
 	$(BIN)/mkdocs build --strict
+
+wheel: $(VENV)/.dev
+	rm -rf dist
+	$(BIN)/python -m build --no-isolation
+	bash tests/release/wheel.sh $(PYTHON) dist/*.whl
 
 paper: $(VENV)/.base
 	$(BIN)/metaheur study run docs/examples/paper/study.toml -o build/paper --jobs $(JOBS)

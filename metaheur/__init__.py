@@ -16,7 +16,7 @@ from metaheur.interfaces.algorithm import Algorithm
 from metaheur.interfaces.bound import Bound
 from metaheur.interfaces.construction import Construction, Items
 from metaheur.interfaces.neighbourhood import Neighbourhood
-from metaheur.interfaces.part import Part, offers, one_of, require, within
+from metaheur.interfaces.part import Part, as_tuple, offers, one_of, require, within
 from metaheur.interfaces.problem import Problem, sense
 from metaheur.interfaces.rcl import RCL, Rule
 from metaheur.interfaces.search import Search
@@ -73,6 +73,7 @@ __all__ = [
     "Target",
     "Termination",
     "Uniform",
+    "as_tuple",
     "construct",
     "import_reference",
     "load_algorithm",

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import atexit
+import gc
 import logging
 import os
 import signal
@@ -61,6 +63,7 @@ class _ToStderr(logging.Handler):
 
 
 def main() -> None:
+    atexit.register(gc.freeze)  # Or the last collection walks all of numba, for 0.3 s.
     logger = logging.getLogger("metaheur")
     logger.setLevel(logging.INFO)
     logger.handlers = [_ToStderr()]

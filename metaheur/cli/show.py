@@ -3,7 +3,7 @@ from __future__ import annotations
 import inspect
 import json
 import re
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from typing import Annotated, Any
 
 import tomli_w
@@ -47,10 +47,11 @@ def show(
 
 
 def _show_problem(cls: Any) -> None:
-    print(_prose(cls))
+    print(prose(cls))
     if offers(cls, "read"):
-        print(f"\n{_prose(cls.read)}")
-        _show_parameters("options (-p)", dict(list(parameters_of(cls.read).items())[1:]))
+        print(f"\n{prose(cls.read)}")
+        options = dict(list(parameters_of(cls.read).items())[1:])
+        print("", *parameter_lines("options (-p)", options), sep="\n")
     print()
     for kind in ("presets", *_PART_KINDS):
         if names := own_parts(kind, cls):
@@ -58,24 +59,23 @@ def _show_problem(cls: Any) -> None:
 
 
 def _show_part(title: str, cls: Any) -> None:
-    print(f"{title}\n\n{_prose(cls)}")
-    _show_parameters("parameters", parameters_of(cls))
-    print()
+    print(f"{title}\n\n{prose(cls)}\n")
+    print(*parameter_lines("parameters", parameters_of(cls)), "", sep="\n")
 
 
-def _show_parameters(title: str, parameters: Mapping[str, Parameter]) -> None:
-    print(f"\n{title}:" if parameters else f"\nno {title}")
+def parameter_lines(title: str, parameters: Mapping[str, Parameter]) -> Iterator[str]:
+    yield f"{title}:" if parameters else f"no {title}"
     for name, parameter in parameters.items():
         default = parameter.default
         if parameter.required:
-            print(f"  {name} (required)")
+            yield f"  {name} (required)"
         elif default is None:
-            print(f"  {name} (optional)")
+            yield f"  {name} (optional)"
         else:
-            plain = isinstance(default, bool | int | float | str)
-            print(f"  {name} = {json.dumps(default) if plain else default}")
+            plain = isinstance(default, bool | int | float | str | tuple)
+            yield f"  {name} = {json.dumps(default, default=str) if plain else default}"
 
 
-def _prose(documented: object) -> str:
+def prose(documented: object) -> str:
     """A docstring without its Python examples."""
     return re.split(r"\n\s*(?:Examples?:|>>>)", inspect.getdoc(documented) or "")[0].rstrip()

@@ -10,7 +10,7 @@ import numpy as np
 from metaheur.engine.construct import next_stride
 from metaheur.engine.run import Run
 from metaheur.interfaces.neighbourhood import Neighbourhood
-from metaheur.interfaces.part import offers, one_of
+from metaheur.interfaces.part import as_tuple, offers, one_of
 from metaheur.interfaces.problem import Problem, sense
 from metaheur.interfaces.search import Search
 from metaheur.numbers import tolerance
@@ -29,7 +29,7 @@ class Descent(Search):
         repeat: Whether a sequence is gone through again until none of it gains.
     """
 
-    neighbourhoods: Sequence[Neighbourhood] = attrs.field(converter=tuple)
+    neighbourhoods: Sequence[Neighbourhood] = attrs.field(converter=as_tuple)
     improvement: Literal["first", "best"] = attrs.field(
         default="first", kw_only=True, validator=one_of("first", "best")
     )

@@ -5,7 +5,7 @@ from __future__ import annotations
 import dataclasses
 import functools
 import math
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from numbers import Integral, Real
 from typing import TYPE_CHECKING, Any, TypeVar
 
@@ -89,6 +89,11 @@ def walk(value: object) -> Iterator[Part]:
     elif isinstance(value, list | tuple):
         for item in value:
             yield from walk(item)
+
+
+def as_tuple(items: Iterable[Any]) -> tuple[Any, ...]:
+    """An attrs converter that keeps a part immutable. With `tuple` itself, mypy refuses lists."""
+    return tuple(items)
 
 
 def within(

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from metaheur.errors import ConfigError
-from metaheur.interfaces.part import within
+from metaheur.interfaces.part import as_tuple, within
 from metaheur.interfaces.rcl import RCL
 from metaheur.rcls.alpha import Alpha
 
@@ -29,7 +29,7 @@ class Reactive(RCL):
 
     alphas: tuple[float, ...] = attrs.field(
         default=(0.0, 0.1, 0.2, 0.3, 0.5, 0.7, 1.0),
-        converter=tuple,
+        converter=as_tuple,
         validator=attrs.validators.deep_iterable(within(0, 1)),
     )
     period: int = attrs.field(default=20, validator=within(1, whole=True))

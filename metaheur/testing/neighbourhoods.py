@@ -53,11 +53,12 @@ def check_neighbourhood(
     def laws(trial: Trial) -> None:
         solution = build(trial, construction)
         wander(trial, parts, solution)
-        if len(parts) == 1:
-            check_everything(trial, parts[0], solution)
-        else:
-            for part in parts:
+        # One of several gets the full check, so that a case costs no more than with a single one.
+        chosen = parts[sum(trial.script.walk) % len(parts)]
+        for part in parts:
+            if part is not chosen:
                 survey(trial, part, solution, _ON_THE_WAY)
+        check_everything(trial, chosen, solution)
 
     return explore(laws, [*parts, construction], problems, **options)
 

@@ -18,6 +18,7 @@ from metaheur import (
     Run,
     Search,
     Termination,
+    as_tuple,
     within,
 )
 from metaheur_baselines.metropolis import Metropolis
@@ -34,7 +35,7 @@ _COUNT = within(1, 10**9, whole=True)
 class _Annealing:
     """The parameters and the steps that the algorithm and the search share."""
 
-    neighbourhoods: Sequence[Neighbourhood] = attrs.field(converter=tuple)
+    neighbourhoods: Sequence[Neighbourhood] = attrs.field(converter=as_tuple)
     hot: float = attrs.field(default=0.1, kw_only=True, validator=_SHARE)
     cold: float = attrs.field(default=0.0005, kw_only=True, validator=_SHARE)
     steps: int = attrs.field(default=1000, kw_only=True, validator=_COUNT)
@@ -86,7 +87,7 @@ class SimulatedAnnealing(_Annealing, Algorithm):
     """
 
     construction: Construction
-    neighbourhoods: Sequence[Neighbourhood] = attrs.field(converter=tuple)
+    neighbourhoods: Sequence[Neighbourhood] = attrs.field(converter=as_tuple)
     rcl: RCL = attrs.field(default=Alpha(), kw_only=True)
     coolings: int = attrs.field(default=1, kw_only=True, validator=_COUNT)
     stop: Termination | None = attrs.field(default=Iterations(100), kw_only=True)

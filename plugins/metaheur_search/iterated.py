@@ -14,6 +14,7 @@ from metaheur import (
     Problem,
     Run,
     Search,
+    as_tuple,
     require,
     sense,
     tolerance,
@@ -42,9 +43,9 @@ class IteratedLocalSearch(Search):
     """
 
     search: Search | None = None
-    kicks: Sequence[Neighbourhood] = attrs.field(default=(), converter=tuple)
+    kicks: Sequence[Neighbourhood] = attrs.field(default=(), converter=as_tuple)
     strength: tuple[int, int] = attrs.field(
-        default=(1, 3), kw_only=True, converter=tuple, validator=check_range
+        default=(1, 3), kw_only=True, converter=as_tuple, validator=check_range
     )
     ruin: Construction | None = attrs.field(default=None, kw_only=True)
     rcl: RCL = attrs.field(default=Alpha(0.1), kw_only=True)

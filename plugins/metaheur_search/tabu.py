@@ -13,6 +13,7 @@ from metaheur import (
     Problem,
     Run,
     Search,
+    as_tuple,
     offers,
     sense,
     tolerance,
@@ -37,11 +38,11 @@ class TabuSearch(Search):
         patience: The search returns after so many steps in a row without a new best.
     """
 
-    neighbourhoods: Sequence[Neighbourhood] = attrs.field(converter=tuple)
+    neighbourhoods: Sequence[Neighbourhood] = attrs.field(converter=as_tuple)
     tenure: tuple[int, int] | None = attrs.field(
         default=None,
         kw_only=True,
-        converter=attrs.converters.optional(tuple),
+        converter=attrs.converters.optional(as_tuple),
         validator=attrs.validators.optional(check_range),
     )
     patience: int = attrs.field(default=1000, kw_only=True, validator=within(1, 2**62, whole=True))

@@ -5,7 +5,17 @@ from typing import Any
 
 import attrs
 
-from metaheur import ConfigError, Neighbourhood, Problem, Run, Search, sense, tolerance, within
+from metaheur import (
+    ConfigError,
+    Neighbourhood,
+    Problem,
+    Run,
+    Search,
+    as_tuple,
+    sense,
+    tolerance,
+    within,
+)
 from metaheur_search.kicking import kick
 from metaheur_search.ranges import check_range
 
@@ -27,9 +37,9 @@ class VariableNeighbourhoodSearch(Search):
     """
 
     search: Search | None = None
-    kicks: Sequence[Neighbourhood] = attrs.field(default=(), converter=tuple)
+    kicks: Sequence[Neighbourhood] = attrs.field(default=(), converter=as_tuple)
     strength: tuple[int, int] = attrs.field(
-        default=(1, 10), kw_only=True, converter=tuple, validator=check_range
+        default=(1, 10), kw_only=True, converter=as_tuple, validator=check_range
     )
     patience: int = attrs.field(default=10, kw_only=True, validator=within(1, whole=True))
 

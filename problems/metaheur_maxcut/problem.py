@@ -82,7 +82,7 @@ class MaxCut(Problem[Cut]):
         self._noise = 0.0 if exact else tolerance(1.0) * total
 
     @classmethod
-    def from_networkx(cls, graph: Any, *, weight: str = "weight") -> Self:
+    def from_graph(cls, graph: Any, *, weight: str = "weight") -> Self:
         """The instance of a networkx graph. An edge without the attribute `weight` weighs 1."""
         number = {node: index for index, node in enumerate(graph)}
         rows = list(graph.edges(data=weight, default=1))

@@ -49,6 +49,7 @@ class Network(Instance, Problem[Design]):
         node_cost: By node; 0 for access nodes.
         positions: By node; NaN where unknown.
         ends: By link, the lower number first. Links are sorted by it, so access links come first.
+        transit_link_count: How many of them join two sites.
         unit_cost: By link.
         fixed_cost: By link.
         demands: By demand, its source and target. Repeated demands are summed, empty ones dropped.
@@ -179,8 +180,8 @@ class Network(Instance, Problem[Design]):
         to_access = self.ends[solution.installed, 0] < self.access_count
         costs = self.costs(solution)
         return {
-            "design": f"{len(self.sites(solution)):,} transit nodes, {to_access.sum():,} access "
-            f"links, {(~to_access).sum():,} transit links",
+            "design": f"transit nodes {len(self.sites(solution)):,}, access links "
+            f"{to_access.sum():,}, transit links {(~to_access).sum():,}",
             "cost": ", ".join(f"{part} {amount:,.12g}" for part, amount in costs.items()),
         }
 

@@ -87,7 +87,7 @@ class TSP(Problem[Tour]):
         """Write a TSPLIB file."""
         tsplib.write(path, self)
 
-    def read_tour(self, path: str | PathLike[str], /) -> Tour:
+    def read_solution(self, path: str | PathLike[str], /) -> Tour:
         """The tour in a TSPLIB tour file."""
         return self.tour(tsplib.read_tour(path, self.size))
 

@@ -34,7 +34,7 @@ def step_times(network):
 
 def main():
     solve(read_problem("tnllp", "n28"), stop=Seconds(1))  # Loads the kernels.
-    print("| network | links | pairs | `g1`, ms | MB | kick and descent, ms | ascent step, ms | `default`, MB |")
+    print("| network | links | pairs | `g1`, ms | MB | kick, ms | ascent, ms | `default`, MB |")
     print("|---|--:|--:|--:|--:|--:|--:|--:|")
     for size, sites in SITES.items():
         command = ("solve", "tnllp", f"n{size}", "-p", f"sites={sites}")

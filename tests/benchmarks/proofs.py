@@ -28,7 +28,7 @@ def run(name, preset, stop, seed=0):
 
 
 def small(known):
-    print("| network | HiGHS, s | `default` finds it, ms | seeds | ratio | `ex` proves it, ms | ratio |")
+    print("| network | HiGHS, s | `default` finds, ms | seeds | ratio | `ex` proves, ms | ratio |")
     print("|---|--:|--:|--:|--:|--:|--:|")
     run("n28-n4-k4", "ex", Seconds(1))  # Loads the kernels.
     finding, proving = [], []

@@ -33,7 +33,7 @@ def main():
             fast = 300 / ours(name, variant, 300, 0).seconds
             figures = f"{slow:.2f} | {fast:,.0f} | {fast / slow:,.0f} | {target}"
             print(f"| {name} | `{variant}` | {figures} |", flush=True)
-    print("\n| network | preset | plain, median cost of 5 seeds | metaheur | above plain | target |")
+    print("\n| network | preset | plain, median of 5 seeds | metaheur | above plain | target |")
     print("|---|---|--:|--:|--:|--:|")
     for variant, iterations in QUALITY.items():
         runs = [("n14-n4-k4", variant, iterations, seed) for seed in range(5)]

@@ -27,7 +27,7 @@ def test_text_reads_alike_however_it_was_saved(tmp_path, encoding, end, pack):
 @pytest.mark.parametrize(
     ("data", "message"),
     [
-        (gzip.compress(b"[1]" * 99)[:-9], "cut short"),
+        (gzip.compress(b"[1]" * 99, mtime=0)[:-9], "cut short"),
         (b"[" * 100_000, "nested too deeply"),
         (b'{\n"a": }', "line 2, column 6"),
         (b"9" * 5000, "too many digits"),

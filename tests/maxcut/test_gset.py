@@ -38,7 +38,7 @@ def content(problem):
         CLEAN.replace("\n", "\r\n\r\n").replace(" ", "\t").encode("utf-16"),
         "# A title\n\n" + CLEAN.replace("-1", "-1 % a remark"),
         CLEAN.replace(" ", "\N{NO-BREAK SPACE}"),
-        gzip.compress(CLEAN.encode()),
+        gzip.compress(CLEAN.encode(), mtime=0),
     ],
 )
 def test_reads_files_however_they_were_saved(read, saved):

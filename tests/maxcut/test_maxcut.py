@@ -24,7 +24,7 @@ def test_presets_reach_the_optimum_by_brute_force(preset):
     graph = signed_graph(10, seed=1)
     halves = (half for size in range(6) for half in itertools.combinations(graph, size))
     optimum = max(nx.cut_size(graph, half, weight="weight") for half in halves)
-    problem = MaxCut.from_networkx(graph)
+    problem = MaxCut.from_graph(graph)
     result = solve(problem, preset, stop=Iterations(100) | Target(optimum - 1e-9))
     found = nx.cut_size(graph, *problem.partition(result.solution), weight="weight")
     assert result.objective == pytest.approx(found) == optimum
@@ -50,7 +50,7 @@ def test_a_mirror_image_is_the_same_cut():
 @pytest.mark.parametrize("tenure", [1, 7, 30])
 def test_the_compiled_tabu_walk_takes_the_steps_of_the_definition(tenure):
     """With no ties and a fixed tenure the walk is determined, however it is cut into calls."""
-    problem = MaxCut.from_networkx(signed_graph(30, seed=2))
+    problem = MaxCut.from_graph(signed_graph(30, seed=2))
     plain, fast = problem.cut([0] * 30), problem.cut([0] * 30)
     walk, at = tabu.begin(fast.sides, fast.gains, tenure), (0, 0, 0.0, 0.0)
     state = problem._graph, fast.sides, fast.gains, walk

@@ -16,7 +16,9 @@ PAPER = ROOT / "docs/examples/paper"
 
 
 def studies_in(page):
-    blocks = re.findall(r"```toml\n(.*?)```", (ROOT / "docs/how-to" / page).read_text(), re.DOTALL)
+    blocks = re.findall(
+        r"```toml.*?\n(.*?)```", (ROOT / "docs/how-to" / page).read_text(), re.DOTALL
+    )
     return [load_study(tomllib.loads(block)) for block in blocks]
 
 
@@ -34,7 +36,12 @@ def test_the_papers_labels_name_their_cost_models():
 
 def test_the_papers_tables_agree_with_the_reports(tmp_path, no_figures):
     whole = tomllib.loads((PAPER / "study.toml").read_text())
-    small = {"instances": whole["instances"][1:2], "seeds": 1, "stop": {"iterations": 20}}
+    small = {
+        "instances": whole["instances"][1:2],
+        "seeds": 1,
+        "report": {},
+        "stop": {"iterations": 20},
+    }
     study.run(whole | small, tmp_path)
     runpy.run_path(str(PAPER / "tables.py"))["main"](tmp_path)
     assert len(list(tmp_path.glob("paper/[1-6]-*.tex"))) == 6

@@ -44,3 +44,62 @@ def least_cost(network):
     links = range(len(network.ends))
     subsets = (c for size in range(len(links) + 1) for c in itertools.combinations(links, size))
     return min(plain_cost(network, subset) for subset in subsets)
+
+
+def random_network(seed, access, sites, *, density=1.0, money=1.0, traffic=1.0, top=(9, 400, 300)):
+    """Costs below `top` (unit, fixed, site), with ties and zeros; `density` thins all lists."""
+    rng = np.random.default_rng(seed)
+    nodes, hubs = [f"A{i}" for i in range(access)], [f"T{i}" for i in range(sites)]
+    ends = {(node, hubs[rng.integers(sites)]) for node in nodes}
+    ends |= {(hubs[rng.integers(i)], hubs[i]) for i in range(1, sites)}
+    offered = [*itertools.product(nodes, hubs), *itertools.combinations(hubs, 2)]
+    ends |= {end for end in offered if rng.random() < density}
+    unit, fixed, site = top
+    return Network(
+        access=nodes,
+        sites={hub: rng.integers(site) * money for hub in hubs},
+        links=[
+            (*end, rng.integers(unit) * money / traffic, rng.integers(fixed) * money)
+            for end in sorted(ends)
+        ],
+        demands=[
+            (*pair, rng.integers(6) * traffic)
+            for pair in itertools.permutations(nodes, 2)
+            if rng.random() < density
+        ],
+    )
+
+
+def facility_network(opening, serving):
+    """Facility location: `serving` is by customer and facility."""
+    customers, sites = (
+        [f"C{i}" for i in range(len(serving))],
+        [f"F{j}" for j in range(len(opening))],
+    )
+    links = [("root", site, 0, 0) for site in sites]
+    links += [(customers[i], sites[j], cost, 0) for (i, j), cost in np.ndenumerate(serving)]
+    return Network(
+        access=["root", *customers],
+        sites=dict(zip(sites, opening, strict=True)),
+        links=links,
+        demands=[("root", customer, 1) for customer in customers],
+    )
+
+
+def steiner_network(graph, terminals):
+    links = [(str(a), str(b), 0, weight) for a, b, weight in graph.edges(data="weight")]
+    return Network(
+        access=[f"t{node}" for node in terminals],
+        sites=dict.fromkeys(map(str, graph), 0),
+        links=links + [(f"t{node}", str(node), 0, 0) for node in terminals],
+        demands=[(f"t{terminals[0]}", f"t{node}", 1) for node in terminals[1:]],
+    )
+
+
+def weighted_graph(seed, size):
+    graph, rng = (
+        nx.connected_watts_strogatz_graph(size, 4, 0.4, seed=seed),
+        np.random.default_rng(seed),
+    )
+    nx.set_edge_attributes(graph, {edge: int(rng.integers(10)) for edge in graph.edges}, "weight")
+    return graph

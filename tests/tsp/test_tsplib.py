@@ -47,7 +47,7 @@ def test_published_instances_read_and_their_tours_have_the_published_length(name
     problem = TSP.read(DATA / "tsplib" / f"{name}.tsp")
     assert name.endswith(str(problem.size))
     if (tour := DATA / "tsplib" / f"{name}.opt.tour").exists():
-        assert problem.read_tour(tour).length == optima("tsplib")[name][0]
+        assert problem.read_solution(tour).length == optima("tsplib")[name][0]
 
 
 @pytest.mark.parametrize(
@@ -142,7 +142,7 @@ def test_a_fault_is_named_with_its_line(path, text, message):
 def test_a_fault_in_a_tour_is_named_with_its_line(path, text, message):
     path.write_text(text)
     with pytest.raises(InputError, match=message):
-        TSP(np.eye(3)).read_tour(path)
+        TSP(np.eye(3)).read_solution(path)
 
 
 @settings(derandomize=True, deadline=None)
@@ -168,5 +168,5 @@ def test_the_command_line_exports_the_tour_of_its_result(tmp_path):
     assert metaheur(*command, exported).status == 0
     assert metaheur("verify", "tsp", "r50", stored).status == 0
     problem = TSP.read("r50")
-    assert problem.read_tour(exported) == Result.read(stored, problem).solution
+    assert problem.read_solution(exported) == Result.read(stored, problem).solution
     assert "must end in .tour" in metaheur(*command, tmp_path / "best.csv").err

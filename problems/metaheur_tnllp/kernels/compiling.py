@@ -7,10 +7,12 @@ from __future__ import annotations
 
 import threading
 from collections.abc import Callable
+from functools import partial
 from typing import Any, TypeVar, cast
 
 from llvmlite import binding, ir
 from numba import types
+from numba.core.runtime import rtsys
 from numba.extending import intrinsic
 
 from metaheur.compiled import kernel
@@ -18,15 +20,35 @@ from metaheur_tnllp.kernels.bundle import Bundle
 
 F = TypeVar("F", bound=Callable[..., Any])
 
-_LEAN = {"_nrt": False, "error_model": "numpy"}
 _unlinked: list[tuple[Any, Any]] = []
 _addresses: dict[str, int] = {}
 _lock = threading.Lock()
 
-entry = kernel(**_LEAN, no_cfunc_wrapper=True)
+
+def _lean(**options: bool) -> Callable[[F], F]:
+    def decorate(function: F) -> F:
+        dispatcher: Any = kernel(_nrt=False, error_model="numpy", **options)(function)
+        cache = getattr(dispatcher, "_cache", None)
+        if cache is not None and hasattr(cache, "_load_overload"):
+            cache.load_overload = partial(_load, cache)
+        return cast(F, dispatcher)
+
+    return decorate
+
+
+def _load(cache: Any, signature: Any, context: Any) -> Any:
+    """numba first imports all that compiling could need: a quarter of a short run's time."""
+    rtsys.initialize(context)
+    try:
+        return cache._load_overload(signature, context)
+    except OSError:
+        return None
+
+
+entry = _lean(no_cfunc_wrapper=True)
 """For a kernel that Python calls."""
 
-inner = kernel(**_LEAN, no_cfunc_wrapper=True, no_cpython_wrapper=True)
+inner = _lean(no_cfunc_wrapper=True, no_cpython_wrapper=True)
 """For a small one that only kernels call. numba compiles it again into each of its callers."""
 
 
@@ -47,7 +69,7 @@ def sharing(bundle: type[Bundle]) -> Callable[[F], F]:
         *arguments, result = (known[hint] for hint in function.__annotations__.values())
         symbol = f"{function.__module__}.{function.__name__}"
         external = types.ExternalFunction(symbol, result(*arguments))
-        _unlinked.append((external, kernel(**_LEAN, no_cpython_wrapper=True)(function)))
+        _unlinked.append((external, _lean(no_cpython_wrapper=True)(function)))
         return cast(F, external)
 
     return share

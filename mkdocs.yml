@@ -1,0 +1,70 @@
+site_name: metaheur
+site_description: Pluggable metaheuristics around GRASP, with a solver for MPLS backbone design
+theme:
+  name: material
+  font: false
+  features: [navigation.sections, content.code.copy]
+hooks: [docs/reference/generate.py]
+exclude_docs: |
+  reference/generate.py
+  __pycache__/
+validation:
+  omitted_files: warn
+  unrecognized_links: warn
+  anchors: warn
+markdown_extensions:
+  - pymdownx.highlight
+  - pymdownx.superfences
+  - toc: { permalink: true, toc_depth: 3 }
+plugins:
+  - search
+  - mkdocstrings:
+      handlers:
+        python:
+          paths: [., problems, plugins]
+          options:
+            docstring_options: { warn_unknown_params: false, warnings: false }
+            filters: ["!^_"]
+            members_order: source
+            show_root_heading: true
+            show_root_full_path: false
+            show_signature_annotations: true
+            separate_signature: true
+            show_source: false
+
+nav:
+  - index.md
+  - Tutorials:
+      - tutorials/first-run.md
+      - tutorials/new-problem.md
+      - tutorials/new-neighbourhood.md
+  - How to:
+      - how-to/compose.md
+      - how-to/methods.md
+      - how-to/write-parts.md
+      - how-to/test-parts.md
+      - how-to/roar-models.md
+      - how-to/run-a-study.md
+      - how-to/tune.md
+  - Backbone design:
+      - problems/tnllp.md
+      - how-to/spreadsheets.md
+      - how-to/read-networks.md
+      - how-to/export-designs.md
+      - how-to/baselines.md
+      - how-to/mips.md
+      - problems/tnllp-formats.md
+  - Other problems:
+      - problems/maxcut.md
+      - problems/qap.md
+      - problems/tsp.md
+      - problems/setcover.md
+  - Reference:
+      - reference/command-line.md
+      - reference/parts.md
+      - reference/python.md
+      - reference/results.md
+  - Explanation:
+      - architecture.md
+      - paper.md
+      - benchmarks.md

@@ -120,9 +120,12 @@ class Result:
         return self.solution if self._source is None else self._source.encode(self.solution)
 
 
-def dumps(result: Result) -> str:
+def dumps(result: Result, **more: Json) -> str:
     """A field to a line, so that the head of even a huge file can be read."""
-    lines = [f'"{key}": {json.dumps(value)}' for key, value in result.to_json().items()]
+    fields = result.to_json()
+    solution = fields.pop("solution")
+    fields |= {**more, "solution": solution}
+    lines = [f'"{key}": {json.dumps(value)}' for key, value in fields.items()]
     return "{" + ",\n ".join(lines) + "}\n"
 
 

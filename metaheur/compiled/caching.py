@@ -13,7 +13,8 @@ from types import FunctionType, ModuleType
 from typing import Any, TypeVar, cast, overload
 
 import numba
-from numba.core import event
+import numpy as np
+from numba.core import entrypoints, event
 
 from metaheur.clock import CLOCK
 
@@ -121,5 +122,8 @@ class _Announce(event.Listener):  # type: ignore[misc]
         """There is nothing to add."""
 
 
+# numba would leave these imports to the first call of a kernel, which is on the clock.
+entrypoints.init_all()
+numba.typeof(np.empty(0))
 event.register("numba:compiler_lock", _StopTheClock())
 event.register("numba:compile", _Announce())

@@ -18,7 +18,7 @@ import cattrs
 
 from metaheur.errors import InputError
 from metaheur.files import read_json, write_text
-from metaheur.result import Result, from_json
+from metaheur.result import Result, dumps, from_json
 
 FORMAT = "metaheur-study/1"
 MANIFEST = "study.json"
@@ -84,10 +84,7 @@ def run_name(instance: str, algorithm: str, seed: int, key: str) -> str:
 
 def run_text(result: Result, versions: dict[str, str]) -> str:
     """A result file with `versions`. The solution comes last, so that reports can skip it."""
-    data = result.to_json()
-    solution = data.pop("solution")
-    fields = data | {"versions": versions, "solution": solution}
-    return "{" + ",\n ".join(f'"{k}": {json.dumps(v)}' for k, v in fields.items()) + "}\n"
+    return dumps(result, versions=versions)
 
 
 class Folder:

@@ -12,6 +12,7 @@ import numpy as np
 
 from metaheur import InputError
 from metaheur_tnllp.design import Design
+from metaheur_tnllp.formats.fields import plain
 
 if TYPE_CHECKING:
     from metaheur_tnllp.network import Network
@@ -30,14 +31,14 @@ def encode(network: Network, design: Design) -> dict[str, Any]:
     return {
         "nodes": [ids[site] for site in network.sites(design)],
         "links": [
-            {"source": ids[ends[i][0]], "target": ids[ends[i][1]], "capacity": _tidy(capacity[i])}
+            {"source": ids[ends[i][0]], "target": ids[ends[i][1]], "capacity": plain(capacity[i])}
             for i in np.flatnonzero(design.installed)
         ],
         "routes": [
             {
                 "source": ids[a],
                 "target": ids[b],
-                "volume": _tidy(volume),
+                "volume": plain(volume),
                 "path": visits[a, b] if a > b else visits[b, a][::-1],
             }
             for (a, b), volume in zip(
@@ -97,7 +98,3 @@ def _faults(network: Network, data: Any) -> Iterator[str]:
 
 def _close(a: float, b: float) -> bool:
     return math.isclose(a, b, rel_tol=1e-9)
-
-
-def _tidy(number: float) -> float:
-    return int(number) if number.is_integer() and number < 2**53 else number

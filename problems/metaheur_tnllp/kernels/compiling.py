@@ -5,13 +5,13 @@ None of these kernels allocates, so all go without numba's reference counting.
 
 from __future__ import annotations
 
-import threading
 from collections.abc import Callable
 from functools import partial
 from typing import Any, TypeVar, cast
 
 from llvmlite import binding, ir
 from numba import types
+from numba.core.compiler_lock import global_compiler_lock
 from numba.core.runtime import rtsys
 from numba.extending import intrinsic
 
@@ -22,7 +22,6 @@ F = TypeVar("F", bound=Callable[..., Any])
 
 _unlinked: list[tuple[Any, Any]] = []
 _addresses: dict[str, int] = {}
-_lock = threading.Lock()
 
 
 def _lean(**options: bool) -> Callable[[F], F]:
@@ -77,7 +76,7 @@ def sharing(bundle: type[Bundle]) -> Callable[[F], F]:
 
 def link() -> None:
     """Compile or load the shared kernels, each after those that it calls."""
-    with _lock:
+    with global_compiler_lock:  # It also stops the clock.
         while _unlinked:
             external, dispatcher = _unlinked[0]
             compiled = dispatcher.get_compile_result(external.sig)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import difflib
+import re
 from collections.abc import Iterable
 
 
@@ -34,4 +35,8 @@ def suggest(word: str, known: Iterable[str]) -> str:
 
 def first_line(error: BaseException) -> str:
     """A stranger's exception, short enough for a one-line message."""
-    return f"{type(error).__name__}: {next(iter(str(error).splitlines()), '')}"
+    text = re.sub(r"\x1b\[\d*m", "", str(error))
+    lines = [line.strip() for line in text.splitlines() if line.strip()] or [""]
+    if lines[0].startswith("Failed in nopython"):  # numba gives the cause further down.
+        lines = [line for line in lines if "Cannot determine" in line] or lines[1:] or lines
+    return f"{type(error).__name__}: {lines[0].removeprefix('- ')}"

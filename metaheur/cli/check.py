@@ -3,6 +3,7 @@ from __future__ import annotations
 import shlex
 import sys
 import tempfile
+from itertools import chain
 from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
@@ -54,10 +55,8 @@ def check(
         checks = config_checks(problem, method)
     else:
         checks = registered_checks(problem)
-    for name in part or ():
-        if name not in (known := [one.name for one in checks]):
-            raise ConfigError(f"there is no part {name!r} to check; {suggest(name, known)}")
-    if replay and len(part or ()) != 1:
+    named = [_find(problem, checks, name) for name in part or ()]
+    if replay and len(named) != 1:
         raise ConfigError("--replay needs the one --part that the case belongs to")
     if options and not instance:
         raise ConfigError("-p is for reading an instance, and none is given")
@@ -71,11 +70,22 @@ def check(
     with tempfile.TemporaryDirectory() as home:
         set_hypothesis_home_dir(home)  # Or it leaves a folder in the working directory.
         try:
-            chosen = [one for one in checks if not part or one.name in part]
-            status = _run_all(chosen, subject, settings, again)
+            status = _run_all(list(chain(*named)) or checks, subject, settings, again)
         finally:
             set_hypothesis_home_dir(None)
     raise typer.Exit(status)
+
+
+def _find(problem: str, checks: list[Check], name: str) -> list[Check]:
+    """The checks of that name; for `file.py:Class`, of that class, be it among them or not."""
+    from metaheur.testing.suite import reference_check
+
+    if found := [one for one in checks if one.name in (name, name.rpartition(":")[2])]:
+        return found
+    if ":" in name:
+        return [reference_check(problem, name)]
+    known = [one.name for one in checks]
+    raise ConfigError(f"there is no part {name!r} to check; {suggest(name, known)}")
 
 
 def _run_all(checks: list[Check], subject: Any, settings: Options, again: list[str]) -> int:
@@ -106,9 +116,11 @@ def _run_all(checks: list[Check], subject: Any, settings: Options, again: list[s
             failures.setdefault(str(error), str(error))
         else:
             passed += 1
-            verdict, detail = "ok", f"{len(tally)} laws, {sum(tally.values()):,} tests"
+            verdict, detail = "ok", f"laws {len(tally)}, tests {sum(tally.values()):,}"
             if one.kind == "neighbourhoods" and "copy" not in tally:
                 detail += "; but it never had a move"
+            elif "sweep" in tally and tally.get("local-optimum", 0) < settings["examples"]:
+                detail += "; few moves were left to judge its sweep by, so name an instance too"
         lines.append(f"{verdict:<8} {one.label:<{width}}  {detail}")
         if passed or failures:  # If nothing at all can run, one message says why.
             print(*lines, sep="\n", flush=True)

@@ -10,6 +10,7 @@ from metaheur.cli.arguments import ProblemName, ReaderOptions, assignments
 from metaheur.cli.display import print_rows
 from metaheur.config.loading import read_problem
 from metaheur.config.naming import find_class
+from metaheur.files.writing import check_distinct
 from metaheur.interfaces.part import require
 
 
@@ -22,6 +23,7 @@ def convert(
     """Write an instance in another format."""
     cls = find_class("problems", problem)
     require(cls, "write", by="convert")
+    check_distinct([out], [source])
     instance = read_problem(cls, source, **assignments(options, "-p"))
     instance.write(out)
     rows = [("" if i else "instance", line) for i, line in enumerate(instance.describe())]

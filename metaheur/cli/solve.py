@@ -13,14 +13,17 @@ from metaheur.config.loading import load_algorithm, read_problem
 from metaheur.config.naming import find_class
 from metaheur.config.structure import structure_stop
 from metaheur.engine.signals import Interrupted
+from metaheur.errors import ConfigError
 from metaheur.files import stem
-from metaheur.files.writing import check_writable
+from metaheur.files.writing import check_distinct, check_writable
 from metaheur.interfaces.part import require
 from metaheur.interfaces.problem import Problem
 from metaheur.plotting import check_plot
 from metaheur.plotting import plot as draw
 from metaheur.result import Result, dumps
 from metaheur.solving import Job
+
+_NOT_JSON = (".xlsx", ".csv", ".toml", ".py", ".svg", ".png", ".pdf", ".graphml", ".geojson")
 
 
 def solve(
@@ -63,6 +66,8 @@ def solve(
     reader_options = assignments(options, "-p")
     subject = read_problem(cls, instance, **reader_options)
     to_stdout = str(output) == "-"
+    inputs = [instance, algorithm, *map(str, reader_options.values())]
+    check_distinct(filter(None, [output, plot, *(exports or ())]), inputs)
     _check_outputs(subject, None if to_stdout else output, plot, exports or [])
     warm = Result.read(start, subject) if start else None
     job = Job(subject, method, stop=stop, seed=seed, start=warm, jobs=jobs)
@@ -93,6 +98,8 @@ def solve(
 def _check_outputs(
     problem: Problem[Any], output: Path | None, plot: Path | None, exports: list[Path]
 ) -> None:
+    if output and output.suffix.lower() in _NOT_JSON:
+        raise ConfigError(f"{output}: -o writes JSON; for other files use --export or --plot")
     if plot:
         check_plot(problem, plot)
     for path in filter(None, (output, plot)):
@@ -112,7 +119,10 @@ def _execute(job: Job, checked: bool) -> tuple[Result | None, int]:
         job.algorithm, violation = check_steps(job.problem, job.algorithm), AssertionError
     try:
         with live_progress(job.run):
-            return job.execute(), 0
+            result = job.execute()
+        if checked:
+            print("Checked: no step broke a law.", file=sys.stderr)
+        return result, 0
     except Interrupted as stop:
         kept = "this is the best result so far" if stop.result else "there was no solution yet"
         print(f"Interrupted: {kept}.", file=sys.stderr)

@@ -2,10 +2,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from typing import Any
 
-from metaheur.errors import ConfigError
+from metaheur.errors import ConfigError, suggest
 
 
 def merge(base: Any, changes: Any) -> Any:
@@ -52,7 +52,15 @@ def _table(config: Any) -> Mapping[str, Any]:
     return config if isinstance(config, Mapping) else {}
 
 
+def _lists(table: Mapping[str, Any]) -> Iterator[str]:
+    for key, value in table.items():
+        if isinstance(value, list):
+            yield key
+        elif isinstance(value, Mapping):
+            yield from (f"{key}.{path}" for path in _lists(value))
+
+
 def _extended(table: Mapping[str, Any], key: str, value: Any) -> list[Any]:
     if not isinstance(table.get(key), list):
-        raise ConfigError(f"there is no list {key!r} to add to here; metaheur show prints them")
+        raise ConfigError(f"there is no list {key!r} to add to here; {suggest(key, _lists(table))}")
     return [*table[key], *(value if isinstance(value, list) else [value])]

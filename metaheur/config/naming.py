@@ -15,6 +15,8 @@ def find_class(kind: str, name: str, problem: type | None = None) -> Any:
     """The class of a kind that `name` stands for: registered, short, or a reference."""
     if ":" in name:
         cls = import_reference(name)
+    elif name.endswith(".py"):
+        raise ConfigError(f"{name!r} is a file; name the class in it too, as in {name}:Class")
     elif full := full_name(kind, name, problem):
         cls = registry.load(kind, full)
     elif (cls := _beside(kind, problem).get(name)) is None:
@@ -101,6 +103,6 @@ def _beside(kind: str, problem: type | None) -> dict[str, type]:
         if isinstance(cls, type)
         and cls.__module__ == problem.__module__
         and issubclass(cls, registry.BASES[kind])
-        and not inspect.isabstract(cls)
+        and not (inspect.isabstract(cls) and cls.__subclasses__())  # Else it lacks a method.
         and not name.startswith("_")
     }

@@ -30,7 +30,14 @@ def construct(
     countdown = run._strides.get(type(construction), 1)
     began = run.seconds
     while True:
-        elements, scores = construction.candidates(problem, partial)
+        offer = construction.candidates(problem, partial)
+        try:
+            elements, scores = offer
+        except (TypeError, ValueError):
+            raise ConfigError(
+                f"{type(construction).__name__}.candidates must return (elements, scores), "
+                f"not {offer!r:.60}"
+            ) from None
         if not len(elements):
             return construction.finish(problem, partial)
         costs = np.asarray(scores, dtype=np.float64)

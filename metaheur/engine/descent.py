@@ -7,6 +7,7 @@ from typing import Any, Literal
 import attrs
 import numpy as np
 
+from metaheur.engine.audit import PERIOD, audit, refuse_infinite_gain
 from metaheur.engine.construct import next_stride
 from metaheur.engine.run import Run
 from metaheur.interfaces.neighbourhood import Neighbourhood
@@ -41,12 +42,15 @@ class Descent(Search):
     def improve(self, problem: Problem[Any], solution: Any, run: Run) -> Any:
         count, restart = len(self.neighbourhoods), self.order == "restart"
         size = abs(problem.cached_objective(solution))
-        index = exhausted = 0
+        index = exhausted = gains = 0
+        audited = math.inf
         while exhausted < count and not run.done():
             neighbourhood = self.neighbourhoods[index]
             most = 1 if restart and index else math.inf
             gain = self._descend(problem, solution, neighbourhood, run, size, most)
             size = max(size, gain)
+            if gain and not (gains := gains + 1) % PERIOD:
+                audited = audit(problem, solution, audited, *self.neighbourhoods)
             if gain and most == 1:
                 index = exhausted = 0
                 continue
@@ -81,17 +85,20 @@ def _steps_by_deltas(
     most: float,
     first: bool,
 ) -> float:
-    gain = 0.0
-    while most and not run.done():
+    gain, made, audited = 0.0, 0, math.inf
+    while made < most and not run.done():
         moves, deltas = neighbourhood.deltas(problem, solution)
         costs = sense(problem) * np.asarray(deltas, dtype=np.float64)
         (improving,) = (costs < -tolerance(size + gain)).nonzero()
         if not len(improving):
             break
         index = int(improving[0 if first else costs[improving].argmin()])
+        if costs[index] == -math.inf:
+            refuse_infinite_gain(problem, solution, neighbourhood)
         neighbourhood.apply(problem, solution, moves[index])
         gain -= float(costs[index])
-        most -= 1
+        if not (made := made + 1) % PERIOD:
+            audited = audit(problem, solution, audited, neighbourhood)
     return gain
 
 
@@ -106,8 +113,8 @@ def _plain_steps(
 ) -> float:
     delta, maximise = neighbourhood.delta, problem.maximise
     countdown, began = run._strides.get(type(neighbourhood), 1), run.seconds
-    gain = 0.0
-    while most:
+    gain, made, audited = 0.0, 0, math.inf
+    while made < most:
         chosen, least = None, -tolerance(size + gain)
         for move in neighbourhood.moves(problem, solution):
             cost = -delta(problem, solution, move) if maximise else delta(problem, solution, move)
@@ -122,7 +129,10 @@ def _plain_steps(
                     break
         if chosen is None:
             break
+        if least == -math.inf:
+            refuse_infinite_gain(problem, solution, neighbourhood)
         neighbourhood.apply(problem, solution, chosen)
         gain -= least
-        most -= 1
+        if not (made := made + 1) % PERIOD:
+            audited = audit(problem, solution, audited, neighbourhood)
     return gain

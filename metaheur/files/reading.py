@@ -109,7 +109,10 @@ def read_toml(path: str | PathLike[str]) -> dict[str, Any]:
     except RecursionError as error:
         raise InputError(f"{path}: the TOML is nested too deeply") from error
     except ValueError as error:
-        raise InputError(f"{path}: not valid TOML: {error}") from error
+        hint = "; it holds a no-break space" if "\xa0" in text else ""
+        if re.search(r"^[^#=\n]*\+=", text, re.MULTILINE):
+            hint = '; to add to a list, put + in a quoted key: search."neighbourhoods+" = [...]'
+        raise InputError(f"{path}: not valid TOML: {error}{hint}") from error
 
 
 def stem(path: str | PathLike[str]) -> str:

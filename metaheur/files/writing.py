@@ -3,6 +3,8 @@ from __future__ import annotations
 import gzip
 import os
 import secrets
+from collections.abc import Iterable
+from itertools import product
 from os import PathLike
 from pathlib import Path
 
@@ -33,6 +35,13 @@ def write_bytes(path: str | PathLike[str], data: bytes) -> None:
 def write_text(path: str | PathLike[str], text: str) -> None:
     """Write `text` as UTF-8, in the manner of `write_bytes`."""
     write_bytes(path, text.encode(errors="replace"))
+
+
+def check_distinct(outputs: Iterable[Path], inputs: Iterable[str | Path]) -> None:
+    """Refuse to write over what a command reads."""
+    for output, source in product(outputs, inputs):
+        if os.path.exists(output) and os.path.exists(source) and output.samefile(source):
+            raise InputError(f"{output}: is also an input, which would be lost; name another")
 
 
 def check_writable(path: Path, *, folder_allowed: bool = False) -> None:

@@ -27,14 +27,17 @@ class Neighbourhood(Part, ABC):
 
     @abstractmethod
     def moves(self, problem: Any, solution: Any, /) -> Iterable[Any]:
-        """All moves from `solution`. Leave an infeasible one out, or make its delta infinite."""
+        """All moves from `solution`. An infeasible one is left out, or has the worst delta."""
 
     @abstractmethod
     def apply(self, problem: Any, solution: Any, move: Any, /) -> None:
         """Make the move, in place."""
 
     def delta(self, problem: Any, solution: Any, move: Any, /) -> float:
-        """The objective after the move minus that before. The default tries it on a copy."""
+        """The objective after the move minus that before. The default tries it on a copy.
+
+        For an infeasible move it is `inf`, or `-inf` if the problem maximises.
+        """
         trial = problem.copy(solution)
         self.apply(problem, trial, move)
         if not problem.feasible(trial):

@@ -1,11 +1,13 @@
 from __future__ import annotations
 
+import warnings
 from abc import ABC, abstractmethod
 from collections.abc import Iterable, Mapping, Sequence
 from copy import deepcopy
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, ClassVar, Generic, Self, TypeVar
 
+from metaheur.errors import ConfigError
 from metaheur.interfaces.part import optional
 from metaheur.jsonable import Json, jsonable
 
@@ -26,6 +28,15 @@ class Problem(ABC, Generic[S]):
     """
 
     maximise: ClassVar[bool] = False
+
+    def __init_subclass__(cls, **options: Any) -> None:
+        """Two near misses would otherwise give wrong answers in silence."""
+        super().__init_subclass__(**options)
+        if vars(cls).get("maximize") is True and not cls.maximise:
+            raise ConfigError(f"{cls.__name__} sets maximize; spell it maximise")
+        if "is_feasible" in vars(cls) and cls.feasible is Problem.feasible:
+            message = f"{cls.__name__} defines is_feasible, but metaheur only calls feasible"
+            warnings.warn(message, stacklevel=3)
 
     @abstractmethod
     def objective(self, solution: S, /) -> float:

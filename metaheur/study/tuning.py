@@ -17,7 +17,7 @@ import tomli_w
 
 from metaheur.errors import ConfigError, MetaheurError
 from metaheur.files import write_text
-from metaheur.files.writing import check_writable
+from metaheur.files.writing import check_distinct, check_writable
 from metaheur.study.execution.dispatch import Workers, carry_out, hire, tasks_of, unfinished
 from metaheur.study.execution.progress import Tally, shown
 from metaheur.study.extras import import_extra
@@ -74,8 +74,7 @@ def tune(
     plan, output = load_study(study), Path(output)
     space = load_space(plan)
     check_writable(output)
-    if not isinstance(study, Mapping) and output.exists() and output.samefile(study):
-        raise ConfigError(f"{output}: is the study itself; choose another output")
+    check_distinct([output], [] if isinstance(study, Mapping) else [Path(study)])
     folder = output.with_name(f"{output.stem}-tuning") if folder is None else folder
     with hire(jobs, scheduler) as workers, claim(folder) as claimed:
         judge = _Judge(plan, space.base, workers, claimed)

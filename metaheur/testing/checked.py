@@ -31,12 +31,13 @@ from metaheur.testing.bounds import judge_bound
 from metaheur.testing.moves import judge, try_on_copy
 from metaheur.testing.rounding import Rounding
 from metaheur.testing.searches import judge_search
-from metaheur.testing.tiers import judge_total
+from metaheur.testing.tiers import judge_optimum, judge_total
 from metaheur.testing.trial import Patience, Script, Trial
 from metaheur.testing.values import size
 from metaheur.testing.violation import LawViolation, show
 
 _ALWAYS, _THEN_EVERY = 2000, 50  # Which of the deltas that lead to no move are recomputed.
+_SWEEPS = 3  # How many of each neighbourhood must be seen to end in a local optimum.
 
 
 def check_steps(problem: Problem[Any], algorithm: Algorithm) -> Algorithm:
@@ -52,6 +53,7 @@ class _Log:
         self.size = size(problem)
         self.tally: Counter[str] = Counter()
         self.recent: deque[tuple[str, Any]] = deque(maxlen=5)
+        self.sweeps: Counter[type] = Counter()
         self.steps = self.deltas = 0
 
     def record(self, what: str, move: Any) -> None:
@@ -128,8 +130,14 @@ class _Moves(_StandIn):
                 judge(trial, self._part, solution, before, claimed)
         self._log.record(type(self._part).__name__, move)
 
-    def sweep(self, problem: Any, solution: Any, *arguments: Any) -> Any:
-        return self._fused("sweep", problem, solution, arguments)
+    def sweep(self, problem: Any, solution: Any, run: Run) -> Any:
+        total, log = self._fused("sweep", problem, solution, (run,)), self._log
+        log.sweeps[type(self._part)] += 1
+        whole = run._stopped_by is None and problem.feasible(solution)
+        if whole and log.sweeps[type(self._part)] <= _SWEEPS:
+            with log.trial(problem, self._part) as trial:
+                judge_optimum(trial, self._part, solution, 500)
+        return total
 
     def anneal(self, problem: Any, solution: Any, *arguments: Any) -> Any:
         return self._fused("anneal", problem, solution, arguments)

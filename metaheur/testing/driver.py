@@ -2,6 +2,9 @@
 
 from __future__ import annotations
 
+import difflib
+import inspect
+import logging
 import re
 import time
 from collections import Counter
@@ -13,12 +16,13 @@ from hypothesis import Phase
 from hypothesis import strategies as st
 from hypothesis.errors import DidNotReproduce, InvalidArgument
 
+from metaheur.config import registry
 from metaheur.config.naming import find_class
 from metaheur.errors import ConfigError
 from metaheur.interfaces.part import Part, offers, walk
 from metaheur.interfaces.problem import Problem
 from metaheur.testing.trial import Script, Trial
-from metaheur.testing.values import size, snapshot
+from metaheur.testing.values import overrides, size, snapshot
 from metaheur.testing.violation import LawViolation
 
 Problems: TypeAlias = (
@@ -72,6 +76,7 @@ def explore(
     __tracebackhide__ = True
     if examples < 1:
         raise ConfigError(f"examples must be at least 1, not {examples}")
+    _warn_of_near_misses(parts[0])
     sources, cases = _sources(problems), _Cases(laws, parts)
     share = max(examples // len(sources), min(examples, 10))
     only, _, blob = (replay or "").partition(":")
@@ -84,6 +89,18 @@ def explore(
     if not cases.tally:
         raise cases.refusal or ConfigError(f"{replay!r} is no case of this check")
     return dict(cases.tally)
+
+
+def _warn_of_near_misses(part: Part) -> None:
+    """A misspelt tier is never called, and so breaks no law."""
+    cls = type(part)
+    base = registry.BASES.get(registry.kind_of(cls) or "", Part)
+    unused = [name for name in dir(base) if name[0] != "_" and not overrides(part, base, name)]
+    for name in sorted(set(dir(cls)) - set(dir(base))):
+        near = difflib.get_close_matches(name, unused, 1, 0.8)
+        if near and name[0] != "_" and inspect.isfunction(getattr(cls, name)):
+            message = f"{cls.__name__}.{name} is no method of the interface; is it {near[0]}?"
+            logging.getLogger("metaheur").warning(message)
 
 
 def _sources(problems: Problems | None) -> list[st.SearchStrategy[Any]]:

@@ -6,10 +6,11 @@ import itertools
 import math
 from collections import Counter
 from collections.abc import Hashable
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, cast
 
 import numpy as np
 
+from metaheur.engine.audit import wrong_infinity
 from metaheur.interfaces.neighbourhood import Neighbourhood
 from metaheur.interfaces.part import offers
 from metaheur.interfaces.problem import Problem
@@ -86,6 +87,8 @@ def judge(
         actual = trial.cached(moved, neighbourhood, "apply") - before
     if claimed is not None:
         cause = f"its delta is {show(claimed)}, but the solution becomes infeasible"
+        if claimed == -trial.sense * math.inf:
+            cause = wrong_infinity(trial.problem)
         trial.require(feasible, "feasible-move", neighbourhood, cause, result=moved)
         agree = trial.rounding.same(claimed, actual)
         cause = f"the objective goes from {before!r} to {before + actual!r}"
@@ -106,7 +109,9 @@ def try_on_copy(
         if not _is_forbidden(trial, neighbourhood, moved, view, move):
             judge(trial, neighbourhood, moved, view.objective, claimed)
         return trial.sense * math.inf
-    neighbourhood.apply(trial.problem, moved, move)
+    returned = cast(Any, neighbourhood).apply(trial.problem, moved, move)
+    in_place = returned is moved or type(returned) is not type(moved)
+    trial.require(in_place, "in-place", neighbourhood, "it returned another", result=returned)
     return judge(trial, neighbourhood, moved, view.objective, claimed)
 
 

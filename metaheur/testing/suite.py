@@ -10,6 +10,7 @@ from typing import Any, NamedTuple, Unpack
 from metaheur.config import registry
 from metaheur.config.loading import load_algorithm
 from metaheur.config.naming import find_class, name_of, own_parts, visible_names
+from metaheur.config.references import import_reference
 from metaheur.config.values import alternatives, parameters_of
 from metaheur.engine.descent import Descent
 from metaheur.errors import ConfigError, MetaheurError
@@ -78,7 +79,19 @@ def registered_checks(problem: str) -> list[Check]:
             )
         if kind == "neighbourhoods" and names[1:]:
             checks.append(Check(problem, kind, TOGETHER, parts.check_together))
+    if own_parts("presets", parts.cls):
+        checks.append(Check(problem, "presets", "(all load)", parts.check_presets))
     return checks
+
+
+def reference_check(problem: str, reference: str) -> Check:
+    """For a class named as `file.py:Class`, with its default parameters."""
+    cls = import_reference(reference)
+    kind = registry.kind_of(cls) if isinstance(cls, type) else None
+    if kind is None or kind == "problems":
+        raise ConfigError(f"{reference} is no part")
+    parts = _Parts(find_class("problems", problem))
+    return Check(problem, kind, reference, functools.partial(parts.check_named, kind, reference))
 
 
 def config_checks(problem: str, algorithm: Algorithm) -> list[Check]:
@@ -113,6 +126,11 @@ class _Parts:
         if not (near := self._loadable("neighbourhoods")):
             raise Unfit("none of them can be made")
         return check_neighbourhood(near, *self._ground(problems), **options)
+
+    def check_presets(self, problems: Problems | None, **_: Any) -> Tally:
+        self._ground(problems)  # Skipped with the rest, so that alone it passes for no verdict.
+        loaded = [load_algorithm(self.cls, name) for name in own_parts("presets", self.cls)]
+        return {"no-error": len(loaded)}
 
     def check_named(self, kind: str, name: str, problems: Problems | None, **options: Any) -> Tally:
         return self.check(self._make(find_class(kind, name, self.cls)), problems, **options)

@@ -11,7 +11,7 @@ from typing import Any
 
 from metaheur.interfaces.neighbourhood import Neighbourhood
 from metaheur.interfaces.part import offers
-from metaheur.testing.moves import Survey, survey
+from metaheur.testing.moves import Survey, step, survey
 from metaheur.testing.trial import Patience, Trial
 from metaheur.testing.violation import show
 
@@ -84,12 +84,24 @@ def _sweep(trial: Trial, neighbourhood: Neighbourhood, solution: Any, found: Sur
     call = _patiently(trial, neighbourhood, "sweep", found)
     swept, _ = _on_copy(trial, neighbourhood, solution, "sweep", call, twice=True)
     _on_copy(trial, neighbourhood, solution, "sweep", cut_short)
+    after = judge_optimum(trial, neighbourhood, swept, 500)
+    # One step off an optimum, the way back is often the only gain: a sweep that skips it shows.
+    for index in trial.rng.permutation(after.feasible)[: 4 if after.complete else 0]:
+        length, kicked = len(trial.trail), trial.problem.copy(swept)
+        step(trial, neighbourhood, kicked, after.moves[index])
+        again, _ = _on_copy(trial, neighbourhood, kicked, "sweep", call)
+        judge_optimum(trial, neighbourhood, again, 40)
+        del trial.trail[length:]
+
+
+def judge_optimum(trial: Trial, neighbourhood: Neighbourhood, swept: Any, most: int) -> Survey:
     trial.note("swept to", show(swept))
-    after = survey(trial, neighbourhood, swept, 500)
+    after = survey(trial, neighbourhood, swept, most)
     for index, delta in after.deltas.items():
         trial.move, settled = after.moves[index], trial.sense * delta >= -trial.rounding.slack
         trial.require(settled, "local-optimum", neighbourhood, "it still improves", delta=delta)
     trial.move = None
+    return after
 
 
 def _anneal(trial: Trial, neighbourhood: Neighbourhood, solution: Any, found: Survey) -> None:

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import math
+import random
 from itertools import combinations, permutations, product
 from typing import TYPE_CHECKING, TypeVar
 
@@ -40,4 +42,21 @@ def networks(cls: type[N]) -> st.SearchStrategy[N]:
             demands=[(a, b, draw(st.integers(0, 6))) for a, b in permutations(access, 2)],
         )
 
-    return network()
+    sizes = st.integers(3, 7), st.integers(2, 5)
+    return network() | st.builds(_in_the_plane, st.just(cls), *sizes, st.integers(0, 999))
+
+
+def _in_the_plane(cls: type[N], access_count: int, site_count: int, seed: int) -> N:
+    """Drawn values cluster at 0, and designs then at one site. These spread over several."""
+    rng = random.Random(seed)
+    access = [f"A{i + 1}" for i in range(access_count)]
+    sites = [f"T{i + 1}" for i in range(site_count)]
+    place = {node: (rng.randrange(20), rng.randrange(20)) for node in access + sites}
+    ends, factor = [*product(access, sites), *combinations(sites, 2)], rng.choice([1, 5, 20])
+    lengths = {(a, b): round(math.dist(place[a], place[b])) for a, b in ends}
+    return cls(
+        access=access,
+        sites={site: rng.randrange(30) for site in sites},
+        links=[(a, b, length, factor * length) for (a, b), length in lengths.items()],
+        demands=[(a, b, rng.randrange(7)) for a, b in permutations(access, 2)],
+    )

@@ -65,3 +65,17 @@ def test_bad_usage(arguments, message):
     status, out, err = metaheur("check", *arguments)
     assert (status, out) == (2, "")
     assert message in err
+
+
+def test_a_class_in_a_file_is_checked_with_or_without_its_config():
+    for config in ([], ["-a", "mine.toml"]):
+        status, _, err = metaheur("check", KNAPSACK, 3, "--part", "mine.py:Off", *config)
+        assert (status, "Off breaks the law 'delta'" in err) == (1, True)
+
+
+def test_a_misspelt_tier_is_pointed_out():
+    Path("typo.py").write_text(
+        "from support.toys import Exchange\nclass Typo(Exchange):\n    def sweeps(self): ...\n"
+    )
+    status, _, err = metaheur("check", ORDERING, 4, "--part", "typo.py:Typo", "--examples", 1)
+    assert (status, "is it sweep?" in err) == (0, True)

@@ -12,10 +12,11 @@ from support.data import ROOT
 from support.knapsack import Flip, Knapsack, Pack
 from support.manual import DOCS, follow
 
+RUNNABLE = re.compile(r"^(```python|(\$ )?metaheur (solve|study) )", re.M)
 PAGES = [
     page
     for page in [ROOT / "README.md", *sorted(DOCS.rglob("*.md"))]
-    if re.search(r"^(```python|(\$ )?metaheur (solve|study) )", page.read_text(encoding="utf-8"), re.M)
+    if RUNNABLE.search(page.read_text(encoding="utf-8"))
     and not page.name.startswith("new-")  # Those have tests of their own.
 ]
 

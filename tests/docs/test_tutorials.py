@@ -44,7 +44,11 @@ def test_what_a_newcomer_starts_from_passes_strict_mypy():
     metaheur("new", "problem", "a")
     metaheur("new", "neighbourhood", "b")
     metaheur("new", "neighbourhood", "c", "--problem", "qap")
-    files = [*Path().glob("*.py"), "a/src", "b/src", "c/src", DOCS / "examples" / "backbone.py"]
+    files = [
+        *Path().glob("*.py"),
+        *Path().glob("[abc]/*/**/*.py"),
+        DOCS / "examples" / "backbone.py",
+    ]
     cache = ROOT / ".mypy_cache" / "docs"
     status, out, _ = tool("mypy", "--strict", "--cache-dir", cache, *files)
     assert status == 0, out

@@ -37,6 +37,13 @@ def breaks(law):
     return register
 
 
+@breaks("in-place")
+class ReturnsANewBag(Flip):
+    def apply(self, problem, bag, item):
+        problem.flip(bag := problem.copy(bag), item)
+        return bag
+
+
 @breaks("delta")
 class WrongSignOnRemoval(Flip):
     def delta(self, problem, bag, item):

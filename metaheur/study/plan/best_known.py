@@ -24,12 +24,12 @@ _UNPROVED = ("", "bestknown", "best", "bks", "feasible")
 def read_best_known(path: Path) -> dict[str, Known]:
     """A CSV of at most 16 MiB with the columns `instance`, `value` and, optionally, `kind`."""
     found: dict[str, Known] = {}
-    for line, row in _rows(path):
+    for line, row, delimiter in _rows(path):
         if row.get("value", "absent").lower() in _UNKNOWN:
             continue
         with at(f"{path}, line {line}"):
             name = re.sub(r"^'(?=[=+\-@])", "", row.get("instance", ""))
-            known = _known(row.get("value", ""), row.get("kind", ""))
+            known = _known(row.get("value", ""), row.get("kind", ""), delimiter)
             if not name:
                 raise InputError("the instance is missing")
             if found.setdefault(name, known) != known:
@@ -37,7 +37,7 @@ def read_best_known(path: Path) -> dict[str, Known]:
     return found
 
 
-def _rows(path: Path) -> Iterator[tuple[int, dict[str, str]]]:
+def _rows(path: Path) -> Iterator[tuple[int, dict[str, str], str]]:
     """The rows below the first line that looks like the header."""
     text = read_text(path, limit=MAX_BYTES)
     for delimiter in ",;\t|":
@@ -52,7 +52,7 @@ def _rows(path: Path) -> Iterator[tuple[int, dict[str, str]]]:
                 elif header and any(cells) and not cells[0].startswith("#"):
                     if any(cells[len(header) :]):
                         raise InputError(f"{path}, line {reader.line_num}: more cells than columns")
-                    yield reader.line_num, dict(zip(header, cells, strict=False))
+                    yield reader.line_num, dict(zip(header, cells, strict=False)), delimiter
                 elif not header and reader.line_num > 100:
                     break
         except csv.Error as error:
@@ -62,14 +62,18 @@ def _rows(path: Path) -> Iterator[tuple[int, dict[str, str]]]:
     raise InputError(f"{path}: no line names the columns instance and value")
 
 
-def _known(text: str, kind: str) -> Known:
+def _known(text: str, kind: str, delimiter: str) -> Known:
     word = re.sub(r"[\s_-]", "", kind.lower())
     if word not in _OPTIMAL + _UNPROVED:
         raise InputError(f"kind must be optimal or best-known, not {kind!r:.40}")
     number = re.sub(r"(?<=\d)[\s'](?=\d{3}\b)", "", text.replace("\N{MINUS SIGN}", "-"))
     if re.fullmatch(r"[-+]?[1-9]\d{0,2},\d{3}", number):
         raise InputError(f"the comma in {text!r} is ambiguous; write 1234 or 1.234")
-    if re.fullmatch(r"[-+]?[1-9]\d{0,2}(,\d{3})+(\.\d+)?", number):
+    if delimiter == ";" and re.fullmatch(r"[-+]?[1-9]\d{0,2}\.\d{3}", number):
+        raise InputError(f"the point in {text!r} is ambiguous; write 1234 or 1.2340")
+    if re.fullmatch(r"[-+]?[1-9]\d{0,2}(\.\d{3})+(,\d+|\.\d{3})", number):
+        number = number.replace(".", "").replace(",", ".")
+    elif re.fullmatch(r"[-+]?[1-9]\d{0,2}(,\d{3})+(\.\d+)?", number):
         number = number.replace(",", "")
     number = number.replace(",", ".")
     try:

@@ -94,12 +94,12 @@ def map_strings(value: Any, change: Callable[[str], str]) -> Any:
     return change(value) if isinstance(value, str) else value
 
 
+def portable(text: str) -> str:
+    return re.sub(r"^.*[/\\](?=[^/\\]*\.py:)| at 0x[0-9a-fA-F]+", "", text)
+
+
 def key_of(*ingredients: Any) -> str:
     """A hash of configs that depends neither on where files are nor on memory addresses."""
-
-    def portable(text: str) -> str:
-        return re.sub(r"^.*[/\\](?=[^/\\]*\.py:)| at 0x[0-9a-fA-F]+", "", text)
-
     text = json.dumps(map_strings(ingredients, portable), sort_keys=True, default=str)
     return _hash(text.encode())
 

@@ -9,6 +9,7 @@ from collections.abc import Mapping
 import jinja2
 import tomli_w
 
+from metaheur.study.plan.inputs import map_strings, portable
 from metaheur.study.reports.canvas import Picture
 from metaheur.study.reports.results import Results
 from metaheur.study.reports.table import Table, cells, numeric
@@ -71,6 +72,8 @@ def remarks_on(results: Results) -> list[str]:
 
 
 def _toml(config: Mapping[str, object]) -> str:
+    """Files go by their bare names, since a report is passed on."""
+    config = map_strings(config, portable)
     try:
         return tomli_w.dumps(config)
     except TypeError:  # A null inside a stranger's parameter.

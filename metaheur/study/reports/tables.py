@@ -47,12 +47,14 @@ def summary(results: Results, comparison: Comparison) -> Table:
         means = [_mean(values[shared, a]) for values in (medians, bests, seconds)]
         rows.append([results.algorithms[a], comparison.ranks[a], *means, share, len(hits)])
     note = f"Rank 1 is the best. Gaps and seconds are means over the instances. {_GAP_NOTE}"
+    if own := sum(reference.kind == "best found" for reference in results.references):
+        note += f" For {own} of the instances it is the best found, which may be far from optimal."
     if left_out := int((~shared).sum()):
         note += (
             f" The means leave out {left_out} of the instances, which lack an algorithm's runs "
             "or whose reference is 0."
         )
-    gaps = ["median gap %", "best gap %"]
+    gaps = ["mean gap of medians %", "of bests %"]
     return Table(
         "Summary",
         ["algorithm", "mean rank", *gaps, "seconds", "% at reference", "runs"],
@@ -87,7 +89,7 @@ def after_iterations(results: Results) -> Table:
     counts = results.manifest.report.iterations
     if not counts:
         most = max((run.iterations for _, _, runs in _cells(results) for run in runs), default=1)
-        counts = [10**power for power in range(len(str(most)))]
+        counts = sorted({max(1, most), *(10**power for power in range(len(str(most))))})
     rows = []
     for i, a, runs in _cells(results):
         medians = [np.median([objective_after(run, count) for run in runs]) for count in counts]

@@ -18,14 +18,13 @@ def significance_tables(results: Results, comparison: Comparison) -> dict[str, T
     if comparison.count < 2:
         return {}
     unit = "instances" if len(results.instances) > 1 else "seeds"
-    return {"friedman": _friedman(comparison, unit), "pairs": _pairs(results, comparison, unit)}
+    tables = {"friedman": _friedman(comparison, unit)} if comparison.count > 2 else {}
+    return tables | {"pairs": _pairs(results, comparison, unit)}
 
 
 def _friedman(comparison: Comparison, unit: str) -> Table:
     test, blocks = comparison.friedman(), comparison.blocks
-    if comparison.count < 3:
-        note = "It needs three algorithms; for two, the Wilcoxon test says all."
-    elif blocks < 2:
+    if blocks < 2:
         note = f"The sample is too small: it needs at least two {unit} that all algorithms solved."
     elif test is None:
         note = f"All algorithms tie on all {unit}, so there is nothing to test."

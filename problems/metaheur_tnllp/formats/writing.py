@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING
 
 from metaheur import ConfigError, InputError
 from metaheur.files import read_bytes, write_bytes, write_text
+from metaheur_tnllp.formats.fields import some
 from metaheur_tnllp.formats.geojson import geojson_text
 from metaheur_tnllp.formats.native import native_text
 from metaheur_tnllp.formats.tables.reading import find_table, table_files
@@ -23,6 +24,7 @@ _FOLDER = ""
 
 def write_network(network: Network, path: Path) -> None:
     kind = _format(path, "a network", ".json", ".xlsx", ".graphml")
+    _check_sheets(path, kind, "nodes", "links", "demands")
     if kind == ".json":
         write_text(path, native_text(network))
     else:
@@ -48,7 +50,13 @@ def design_format(network: Network, path: Path) -> str:
     names = _tables_in(path, kind)
     if find_table("nodes", names, path) and not find_table("routes", names, path):
         raise ConfigError(f"{path}: holds a network's tables, which would be lost; name another")
+    _check_sheets(path, kind, "summary", "nodes", "links", "routes")
     return kind
+
+
+def _check_sheets(path: Path, kind: str, *ours: str) -> None:
+    if kind == ".xlsx" and (others := [n for n in _tables_in(path, kind) if n not in ours]):
+        raise ConfigError(f"{path}: its sheets {some(others)} would be lost; name another")
 
 
 def _tables_in(path: Path, kind: str) -> list[str]:

@@ -43,6 +43,7 @@ class Candidates:
             total = len(self.access) * len(self.sites) + math.comb(len(self.sites), 2)
             check_size(total, "links", outline.where, "; offer fewer sites, or list the links")
         links = f"links={'listed' if self.listed else 'all'}"
+        links += " (unlisted ones too)" if outline.links and not self.listed else ""
         which = "one in each city" if count == len(cities) else "in the busiest cities"
         self.note = f"on offer: sites={count} ({which}), {links}" if cities else ""
 

@@ -24,9 +24,8 @@ def complete(outline: Outline, options: Options) -> Fields:
     ends = np.array([(number[a], number[b]) for a, b, _ in links], np.intp).reshape(-1, 2)
     length, unit, fixed = _given(outline, links)
     measured = np.isnan(length) & np.isnan(unit)
-    # Where only the unit cost is given, it stands for the length, as in the paper.
-    length = np.where(np.isnan(length), unit, length)
-    length = np.where(measured, ruler.between(ends[:, 0], ends[:, 1]), length)
+    length = np.where(np.isnan(length), ruler.between(ends[:, 0], ends[:, 1]), length)
+    length = np.where(np.isnan(length), unit, length)  # In the paper the two are the same.
     _check_complete(outline, ruler, ends[np.isnan(length)])
 
     factor, node_cost = options.link_factor, options.node_cost
@@ -35,6 +34,8 @@ def complete(outline: Outline, options: Options) -> Fields:
     if node_cost is None:
         node_cost = _rounded(2 * factor * _spacing(ends, length))
     notes = [*outline.notes, *ruler.notes, offer.note]
+    if swapped := ruler.swapped(list(outline.places)):
+        notes.append(f"far from the rest; are longitude and latitude swapped? {some(swapped)}")
     if stray := _stray(outline, ends):
         notes.append(f"without any link: {some(stray)}")
     if outline.surplus_links:

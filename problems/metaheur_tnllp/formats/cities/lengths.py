@@ -71,6 +71,17 @@ class Ruler:
         lengths = self._distance(self.points[one], self.points[other])
         return np.where(one == other, 0.0, lengths.round(self._decimals))
 
+    def swapped(self, names: list[str]) -> list[str]:
+        """The places far from the middle of the network that would be near it if swapped."""
+        known = self.points[~np.isnan(self.points[:, 0])]
+        if not self.geographic or len(known) < 4:
+            return []
+        middle = np.median(known, axis=0)
+        reach = 3 * np.median(self._distance(known, middle))
+        far = self._distance(self.points, middle) > 2 * reach
+        near = self._distance(self.points[:, ::-1], middle) < reach
+        return [names[place] for place in np.flatnonzero(far & near)]
+
     def _distance(self, one: Points, other: Points) -> Points:
         if not self.geographic:
             return np.asarray(np.linalg.norm(one - other, axis=-1))

@@ -88,7 +88,10 @@ class Outline:
             raise InputError(f"{at}: a demand from {source!r} to itself")
         for end in (source, target):
             if self.places[end].role == "transit":
-                raise InputError(f"{at}: a demand cannot end at the transit node {end!r}")
+                raise InputError(
+                    f"{at}: a demand cannot end at the transit node {end!r}; "
+                    "the role city is for a place with both traffic and a site"
+                )
         self.demands.append((source, target, volume))
         check_size(len(self.demands), "demands", at)
 

@@ -5,6 +5,7 @@ from __future__ import annotations
 from metaheur import InputError
 from metaheur_tnllp.formats import columns
 from metaheur_tnllp.formats.cities.outline import Outline
+from metaheur_tnllp.formats.fields import some
 from metaheur_tnllp.formats.tables.numbers import Numbers
 from metaheur_tnllp.formats.tables.sheet import HEADER_ROWS, Row, Sheet, is_total
 from metaheur_tnllp.formats.tables.table import Table
@@ -65,6 +66,8 @@ def _add_matrix(outline: Outline, sheet: Sheet, decimal: str | None) -> None:
                 local += 1
             elif volume:
                 outline.add_demand(source, target, volume, sheet.at(row, column))
+    if lopsided := sorted(sources ^ targets.keys()):
+        outline.notes.append(f"with only a row or only a column of demands: {some(lopsided)}")
     diagonal = f"; ignored: {local:,} values on the diagonal" if local else ""
     outline.notes.append(f"demands: each cell of the matrix, from its row to its column{diagonal}")
 

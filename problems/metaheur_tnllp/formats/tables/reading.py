@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Callable, Iterable
+from collections.abc import Callable
 from functools import partial
 from pathlib import Path
 
@@ -21,6 +21,7 @@ from metaheur_tnllp.formats.tables.workbook import Workbook, is_workbook
 
 MAX_TABLE_BYTES = 128 * 2**20
 _SUFFIX = r"\.(csv|tsv|txt)(\.gz)?"
+_ALSO_CALLED = {"nodes": "cities", "demands": "traffic"}
 _Opener = Callable[[str, Recogniser], Sheet]
 
 
@@ -59,8 +60,11 @@ def table_files(folder: Path) -> list[str]:
     return [name for name in names if re.fullmatch(f"[^.~].*{_SUFFIX}", name, re.IGNORECASE)]
 
 
-def find_table(table: str, names: Iterable[str], where: object) -> str | None:
-    found = [n for n in names if re.fullmatch(rf"\s*{table}?\s*({_SUFFIX})*", n, re.IGNORECASE)]
+def find_table(table: str, names: list[str], where: object) -> str | None:
+    def called(word: str) -> list[str]:
+        return [n for n in names if re.fullmatch(rf"\s*{word}\s*({_SUFFIX})*", n, re.IGNORECASE)]
+
+    found = called(f"{table}?") or called(_ALSO_CALLED.get(table, table))
     if len(found) > 1:
         raise InputError(f"{where}: has more than one table of {table}: {some(found)}")
     return found[0] if found else None

@@ -48,6 +48,18 @@ class Sheet:
             cells = [trimmed(cell) if isinstance(cell, str) else cell for cell in row]
             if cells.count("") < len(cells):
                 self.rows.append(Row(number, cells))
+        self._drop_footnotes()
+
+    def _drop_footnotes(self) -> None:
+        """Lone sentences at the end, set off from a table of several columns by an empty row."""
+        end = len(self.rows)
+        while end and _is_sentence(self.rows[end - 1]):
+            end -= 1
+        if 0 < end < len(self.rows):
+            last, note = self.rows[end - 1 : end + 1]
+            if note.number > last.number + 1 and len(last.cells) - last.cells.count("") > 1:
+                self.notes.append(f"ignored: the notes from {self.at(note)} on")
+                del self.rows[end:]
 
     def at(self, row: Row, column: int | None = None) -> str:
         if column is None:
@@ -73,6 +85,11 @@ class Sheet:
                 )
 
 
+def _is_sentence(row: Row) -> bool:
+    text, *others = filter(None, row.texts())
+    return not others and bool(re.search(r"^\*|:( |$)|(\S+ ){3}", text))
+
+
 def recognised(cells: Iterable[str], recognise: Recogniser) -> int:
     return len({found for cell in cells if cell and (found := recognise(trimmed(cell)))})
 
@@ -82,7 +99,11 @@ def trimmed(text: str) -> str:
 
 
 def is_total(label: str) -> bool:
-    return bool(re.fullmatch(r"(grand |sub-?)?totals?:?|sum:?", label, re.IGNORECASE))
+    return bool(
+        re.fullmatch(
+            r"(grand |sub-?)?totals?( in| out| sent| received)?:?|sum:?", label, re.IGNORECASE
+        )
+    )
 
 
 def too_large(where: str) -> InputError:

@@ -85,7 +85,7 @@ def scope_of(problem: type | None) -> str | None:
 
 def _registered_name(kind: str, cls: type) -> str | None:
     """Look among imported modules only: naming a part must not import other plugins."""
-    for name, found in registry.entries(kind).items():
+    for name, found in registry.last_entries(kind).items():
         module, _, attribute = found[0].value.partition(":")
         if len(found) == 1 and getattr(sys.modules.get(module), attribute, None) is cls:
             return name

@@ -32,6 +32,7 @@ BASES: dict[str, type] = {
     "algorithms": Algorithm,
 }
 KINDS = (*BASES, "presets")
+_seen: object = None
 
 
 def singular(kind: str) -> str:
@@ -44,7 +45,14 @@ def kind_of(cls: type) -> str | None:
 
 def entries(kind: str) -> dict[str, list[EntryPoint]]:
     """The entry points of a kind by name; several under one name are a conflict."""
-    return _scan(tuple((folder, _changed(folder)) for folder in sys.path)).get(kind, {})
+    global _seen
+    _seen = tuple((folder, _changed(folder)) for folder in sys.path)
+    return _scan(_seen).get(kind, {})
+
+
+def last_entries(kind: str) -> dict[str, list[EntryPoint]]:
+    """As `entries`, without looking for new packages: naming one config asks dozens of times."""
+    return entries(kind) if _seen is None else _scan(_seen).get(kind, {})
 
 
 def package_of(entry: EntryPoint) -> str:

@@ -114,8 +114,9 @@ def _plain_steps(
     delta, maximise = neighbourhood.delta, problem.maximise
     countdown, began = run._strides.get(type(neighbourhood), 1), run.seconds
     gain, made, audited = 0.0, 0, math.inf
+    noise = tolerance(size)
     while made < most:
-        chosen, least = None, -tolerance(size + gain)
+        chosen, least = None, -noise
         for move in neighbourhood.moves(problem, solution):
             cost = -delta(problem, solution, move) if maximise else delta(problem, solution, move)
             countdown -= 1
@@ -133,6 +134,8 @@ def _plain_steps(
             refuse_infinite_gain(problem, solution, neighbourhood)
         neighbourhood.apply(problem, solution, chosen)
         gain -= least
+        if gain > size:  # The objective has outgrown the size that rounding was judged by.
+            size, noise = 2 * gain, tolerance(2 * gain)
         if not (made := made + 1) % PERIOD:
             audited = audit(problem, solution, audited, neighbourhood)
     return gain

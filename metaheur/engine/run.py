@@ -165,10 +165,10 @@ class Run:
         """Give `bound` a `share` of the time from now on.
 
         Under an iteration limit it takes one step an iteration instead, so that the result does
-        not depend on the clock.
+        not depend on the clock. Otherwise, with several jobs, it takes the place of one worker.
         """
         self._bound_steps = iter(bound.steps(self._problem, self))
-        self._bound_share = share
+        self._bound_share = math.inf if self._workers else share  # It has this process to itself.
         counted = any(isinstance(stop, Iterations) for stop in self._limits)
         self._bound_due = math.inf if counted else 0.0
 
@@ -215,7 +215,8 @@ class Run:
                 return
             self.prove(value)
             self._bound_seconds += self.seconds - began
-            if not timed or self._bound_seconds >= self._bound_share * self.seconds:
+            caught_up = self._bound_seconds >= self._bound_share * self.seconds
+            if caught_up or self._workers or not timed:
                 break
         self._bound_steps = steps
         if timed:

@@ -4,8 +4,10 @@ from __future__ import annotations
 
 import contextlib
 import io
+import math
 import os
 import pickle
+import queue
 import signal
 import threading
 import time
@@ -52,6 +54,7 @@ class Workers:
         self._jobs = jobs
         self._pool: ProcessPoolExecutor | None = None
         self._halt: Any = None
+        self._news: Any = None  # New bests from within long iterations, which a bound needs.
         self._batch = 1
 
     def map(self, task: Task, end: float) -> Iterator[Any]:
@@ -75,7 +78,8 @@ class Workers:
                 self._halt.set()
             if not pending[0].done():
                 busy = [future for future in pending if not future.done()]
-                wait(busy, _POLL_SECONDS, "FIRST_COMPLETED")
+                self._hear_news()
+                wait(busy, 0 if self._bounding and run.solved else _POLL_SECONDS, "FIRST_COMPLETED")
                 continue
             for iteration in _result(pending.popleft()):
                 if self._stopped_by_count():
@@ -88,9 +92,20 @@ class Workers:
             self._halt.set()
             self._pool.shutdown(kill_workers=True)
 
+    @property
+    def _bounding(self) -> bool:
+        """Whether this process works on a bound by the clock, and so counts as one of the jobs."""
+        return self._run._bound_steps is not None and self._run._bound_due < math.inf
+
+    def _hear_news(self) -> None:
+        with contextlib.suppress(queue.Empty):
+            while self._news is not None:
+                self._run.offer(pickle.loads(self._news.get_nowait()))
+
     def _has_room(self, pending: deque[Future[list[_Iteration]]]) -> bool:
         busy = sum(not future.done() for future in pending)
-        return busy < 2 * self._jobs and len(pending) < 16 * self._jobs
+        room = self._jobs - 1 if self._bounding else 2 * self._jobs
+        return busy < room and len(pending) < 16 * self._jobs
 
     def _stopped_by_count(self) -> bool:
         """Whether one process would have stopped here too, so later iterations must not count."""
@@ -116,12 +131,13 @@ class Workers:
         with CLOCK.paused():
             context = get_context("loky")
             self._halt, ready = context.Event(), context.Semaphore(0)
+            self._news = context.Queue() if self._bounding else None
             shared = _pack((run._problem, run._stop, run._streams.seed), None)
             self._pool = ProcessPoolExecutor(
                 self._jobs,
                 context=context,
                 initializer=_enter,
-                initargs=(shared, task, self._halt, ready, os.getpid()),
+                initargs=(shared, task, self._halt, self._news, ready, os.getpid()),
                 env=ONE_THREAD,
             )
             for _ in range(self._jobs):
@@ -160,6 +176,8 @@ class _WorkerRun(Run):
     """A run as one worker sees it: a recent state of the real one, and its own gains."""
 
     halt: Any = None
+    news: Any = None
+    _told: Any = None
     _next_look = 0.0
 
     def done(self) -> bool:
@@ -168,6 +186,9 @@ class _WorkerRun(Run):
             self._next_look = now + _POLL_SECONDS
             if self.halt is not None and self.halt.is_set():
                 self._stopped_by = "interrupt"
+            elif self.news is not None and self.best is not None and self.best is not self._told:
+                self._told = self.best
+                self.news.put(cloudpickle.dumps(self.best))
         return super().done()
 
     def memory(self, part: Part, make: Callable[[], T]) -> T:
@@ -188,7 +209,7 @@ def _unpack(data: bytes) -> Any:
     return Unpickler(io.BytesIO(data)).load()
 
 
-def _enter(shared: bytes, task: bytes, halt: Any, ready: Any, parent: int) -> None:
+def _enter(shared: bytes, task: bytes, halt: Any, news: Any, ready: Any, parent: int) -> None:
     global _run
     # A terminal or a scheduler signals the whole group; the main process ends the run in order.
     signal.signal(signal.SIGINT, signal.SIG_IGN)
@@ -196,7 +217,7 @@ def _enter(shared: bytes, task: bytes, halt: Any, ready: Any, parent: int) -> No
     die_with(parent)
     problem, stop, seed = _unpack(shared)
     _run = _WorkerRun(problem, stop, seed=seed)
-    _run.halt = halt
+    _run.halt, _run.news = halt, news
     # A trial loads the kernels off the clock. If it raises, so will the real iterations.
     with contextlib.suppress(Exception):
         _unpack(task)(_WorkerRun(problem, Seconds(0.02)))

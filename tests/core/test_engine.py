@@ -206,3 +206,15 @@ def test_reactive_grasp_favours_the_alpha_that_paid_and_the_original_learns_noth
     wiser = rcl.learn([(Alpha(0.0), -5.0), (Alpha(1.0), -3.0)])
     for one, share in ((wiser, 1 / (1 + math.exp(4))), (rcl, 0.5)):
         assert np.mean([one.draw(rng).alpha for _ in range(2000)]) == pytest.approx(share, abs=0.04)
+
+
+def test_with_workers_a_bound_need_not_wait_for_a_long_iteration():
+    class Endless(mh.Search):
+        def improve(self, problem, solution, run):
+            while not run.done():
+                pass
+            return solution
+
+    grasp = Grasp(Pack(), search=Endless(), bound=Fractional())
+    result = solve(Knapsack.read(Path("30")), grasp, stop=mh.Gap(0.99) | mh.Seconds(60), jobs=2)
+    assert result.stopped_by == "gap"

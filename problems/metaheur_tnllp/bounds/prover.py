@@ -52,10 +52,16 @@ class Prover:
         self.wait = self.pause = 1  # Rounding grows rarer while it finds nothing better.
 
     def start(self) -> Iterator[float]:
-        index = 0
+        """Set the potentials. Where that takes long, so will a round: prove what they are worth."""
+        index = calls = 0
         while index < len(self.relax.groups):
-            index = start_potentials(self.relax, self.network.workspace, index)
+            index, calls = start_potentials(self.relax, self.network.workspace, index), calls + 1
             yield 0.0
+        if calls > 1:
+            restrict(self.relax)
+            while math.isnan(value := prove(self.relax)):
+                yield 0.0
+            yield min(self._safe(value), self.run.objective)
 
     def settled(self, bound: float) -> bool:
         return bound >= self.run.objective * (1 - _CLOSE_ENOUGH)

@@ -59,10 +59,11 @@ def next_stride(run: Run, part: object, began: float) -> tuple[int, float]:
     """How many of a part's plain steps to take before asking `run.done()` again, and the time now.
 
     Asking at every step would cost as much as a cheap step, and asking at a fixed interval would
-    overshoot a time limit with slow ones; so the stride follows their speed.
+    overshoot a time limit with slow ones; so the stride follows their speed. Up to 256,
+    counting it down allocates no integers.
     """
     now = run.seconds
     stride = run._strides.get(type(part), 1)
-    stride = max(1, min(2 * stride, 1024, int(stride * 0.005 / max(now - began, 1e-9))))
+    stride = max(1, min(2 * stride, 256, int(stride * 0.005 / max(now - began, 1e-9))))
     run._strides[type(part)] = stride
     return stride, now

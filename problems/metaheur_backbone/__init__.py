@@ -1,0 +1,1 @@
+"""Backbone design with protection against failures, and capacity sold in modules."""

@@ -11,8 +11,8 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from metaheur import InputError
+from metaheur_networks import plain
 from metaheur_tnllp.design import Design
-from metaheur_tnllp.formats.fields import plain
 
 if TYPE_CHECKING:
     from metaheur_tnllp.network import Network

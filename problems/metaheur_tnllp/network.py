@@ -1,19 +1,29 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Mapping
 from functools import cached_property
 from os import PathLike
-from pathlib import Path
 from typing import TYPE_CHECKING, Any, Self
 
 import numpy as np
 from numpy.typing import NDArray
 
 from metaheur import InputError, Json, Neighbourhood, Problem
+from metaheur_networks import (
+    Instance,
+    Plan,
+    check_export,
+    draw_plan,
+    export_plan,
+    plain,
+    read_graph,
+    read_network,
+    to_graph,
+    write_network,
+)
 from metaheur_tnllp import encoding
 from metaheur_tnllp.design import Design
-from metaheur_tnllp.instance import Instance
 from metaheur_tnllp.kernels.distances import cost
 from metaheur_tnllp.kernels.routes import tidy, trace
 from metaheur_tnllp.kernels.workspace import Workspace, build
@@ -58,12 +68,32 @@ class Network(Instance, Problem[Design]):
         pair_volume: By pair.
     """
 
+    def __init__(
+        self,
+        *,
+        access: Iterable[str],
+        sites: Mapping[str, float] | Iterable[tuple[str, float]],
+        links: Iterable[tuple[str, str, float, float]],
+        demands: Iterable[tuple[str, str, float]],
+        name: str = "",
+        positions: Mapping[str, tuple[float, float]] | None = None,
+        geographic: bool = False,
+        notes: Iterable[str] = (),
+    ) -> None:
+        super().__init__(
+            access=access,
+            sites=sites,
+            links=links,
+            demands=demands,
+            name=name,
+            positions=positions,
+            geographic=geographic,
+            notes=notes,
+        )
+
     def link(self, one: str, other: str) -> int:
         """The number of the link between two nodes."""
-        link = self._link_numbers.get((one, other), self._link_numbers.get((other, one)))
-        if link is None:
-            raise InputError(f"no link from {one!r} to {other!r} is on offer")
-        return link
+        return self.link_number(one, other)
 
     def design(self, links: Iterable[tuple[str, str]] = ()) -> Design:
         """The design with these links."""
@@ -105,14 +135,6 @@ class Network(Instance, Problem[Design]):
     def workspace(self) -> Workspace:
         """The network as compiled code sees it: the first argument of the kernel `cost`."""
         return build(self)
-
-    @cached_property
-    def _link_numbers(self) -> dict[tuple[str, str], int]:
-        return {(self.ids[a], self.ids[b]): i for i, (a, b) in enumerate(self.ends.tolist())}
-
-    def __getstate__(self) -> dict[str, Any]:
-        cached = [k for k in vars(self) if isinstance(getattr(type(self), k, 0), cached_property)]
-        return {key: value for key, value in vars(self).items() if key not in cached}
 
     def __repr__(self) -> str:
         if len(self.ends) + len(self.demands) > 60:
@@ -169,13 +191,6 @@ class Network(Instance, Problem[Design]):
 
         return networks(cls)
 
-    def describe(self) -> Sequence[str]:
-        size = (
-            f"{self.access_count:,} access nodes, {len(self.ids) - self.access_count:,} sites, "
-            f"{len(self.ends):,} links on offer, {len(self.demands):,} demands"
-        )
-        return [f"{self.name}: {size}" if self.name else size, *self.notes]
-
     def summarise(self, solution: Design) -> Mapping[str, str]:
         to_access = self.ends[solution.installed, 0] < self.access_count
         costs = self.costs(solution)
@@ -220,10 +235,8 @@ class Network(Instance, Problem[Design]):
             encoding: Of text that is neither Unicode nor Windows-1252, such as cp1250.
             seed: Chooses among the generated networks of a size.
         """
-        from metaheur_tnllp.formats.options import Options
-        from metaheur_tnllp.formats.reading import read_network
-
-        options = Options(
+        return read_network(
+            path,
             format=format,
             sites=sites,
             links=links,
@@ -235,8 +248,7 @@ class Network(Instance, Problem[Design]):
             decimal=decimal,
             encoding=encoding,
             seed=seed,
-        )
-        return read_network(cls, Path(path), options)
+        ).build(cls)
 
     @classmethod
     def from_graph(cls, graph: nx.Graph, /, *, demands: Any = None, **options: Any) -> Self:
@@ -247,35 +259,43 @@ class Network(Instance, Problem[Design]):
         `fixed_cost`. The demands, by default `graph.graph["demands"]`, are (source, target, volume)
         triples, a mapping by pair, a mapping of mappings, a table's path or "gravity".
         """
-        from metaheur_tnllp.formats.reading import network_of_graph
-
-        return network_of_graph(cls, graph, {"demands": demands, **options})
+        return read_graph(graph, demands=demands, **options).build(cls)
 
     def to_graph(self, design: Design | None = None) -> nx.Graph:
         """The network as `from_graph` takes it; or a design, with `capacity` and `cost` by edge."""
-        from metaheur_tnllp.formats.graphs import to_graph
-
-        return to_graph(self, design)
+        return to_graph(self if design is None else self._plan(design))
 
     def write(self, path: str | PathLike[str], /) -> None:
         """Write the network as .json, .xlsx, .graphml or, with no suffix, a folder of CSV files."""
-        from metaheur_tnllp.formats.writing import write_network
-
-        write_network(self, Path(path))
+        write_network(self, path)
 
     def export(self, solution: Design, path: str | PathLike[str], /) -> None:
         """Write a design as .xlsx, .graphml, .geojson or, with no suffix, a folder of CSV files."""
-        from metaheur_tnllp.formats.writing import write_design
-
-        write_design(self, solution, Path(path))
+        export_plan(self._plan(solution), path)
 
     def check_export(self, path: str | PathLike[str], /) -> None:
-        from metaheur_tnllp.formats.writing import design_format
-
-        design_format(self, Path(path))
+        check_export(self, path)
 
     def plot(self, solution: Design, axes: Axes, /) -> None:
         """Draw a design as a map, with a legend and the split of its cost."""
-        from metaheur_tnllp.drawing.chart import draw
+        draw_plan(self._plan(solution, routes=False), axes)
 
-        draw(self, solution, axes)
+    def _plan(self, design: Design, *, routes: bool = True) -> Plan:
+        """The costs of its nodes and links add up to the objective."""
+        capacities, links = self.capacities(design), []
+        for link in np.flatnonzero(design.installed):
+            source, target = (self.ids[end] for end in self.ends[link])
+            capacity, unit, fixed = capacities[link], self.unit_cost[link], self.fixed_cost[link]
+            amounts = {"capacity": capacity, "unit_cost": unit, "fixed_cost": fixed}
+            amounts["cost"] = fixed + unit * capacity
+            links.append(
+                {"source": source, "target": target, **{k: plain(v) for k, v in amounts.items()}}
+            )
+        return Plan(
+            instance=self,
+            sites=[self.ids[site] for site in self.sites(design)],
+            links=links,
+            routes=self.encode(design)["routes"] if routes else (),
+            costs=self.costs(design),
+            cost=self.objective(design),
+        )

@@ -1,4 +1,4 @@
-"""For the tests of TNLLP's readers and writers."""
+"""For the tests of the network readers and writers."""
 
 import itertools
 import shutil
@@ -8,7 +8,7 @@ import numpy as np
 
 from metaheur_tnllp import Design
 
-SAMPLES = Path(__file__).parents[1] / "tnllp" / "formats" / "samples"
+SAMPLES = Path(__file__).parents[1] / "networks" / "samples"
 
 
 def sites(network):

@@ -7,7 +7,7 @@ from typing import Annotated, Any, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-from metaheur_tnllp.instance import Instance
+from metaheur_networks import Instance
 from metaheur_tnllp.kernels.bundle import Bundle
 from metaheur_tnllp.kernels.compiling import link, sharing
 from metaheur_tnllp.kernels.lanes import LANES

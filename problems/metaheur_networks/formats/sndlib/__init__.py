@@ -1,0 +1,1 @@
+"""Networks of SNDlib (Orlowski, Pióro, Tomaszewski and Wessäly, 2007)."""

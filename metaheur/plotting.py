@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 import io
+import re
+import warnings
 from os import PathLike
 from pathlib import Path
 from typing import Any
@@ -18,6 +20,14 @@ _METADATA: dict[str, dict[str, Any]] = {
     ".png": {},
     ".pdf": {"CreationDate": None},
 }
+_STYLE: Any = {
+    "text.parse_math": False,  # A name with dollar signs is text, not a formula.
+    "text.usetex": False,
+    "svg.fonttype": "none",  # Text, not outlines: a viewer can search it, and has more fonts.
+    "svg.hashsalt": "",
+    "pdf.fonttype": 42,
+}
+_NOT_XML = re.compile("[\x00-\x08\x0b-\x1f\ud800-\udfff\ufffe\uffff]")
 
 
 def check_plot(problem: Problem[Any], path: Path) -> None:
@@ -31,13 +41,22 @@ def plot(problem: Problem[Any], solution: Any, path: str | PathLike[str]) -> Non
     check_plot(problem, Path(path))
     import matplotlib
     from matplotlib.figure import Figure
+    from matplotlib.text import Text
 
     suffix, buffer = Path(path).suffix.lower(), io.BytesIO()
-    # A name with dollar signs is text, not a formula.
-    with matplotlib.rc_context({"text.parse_math": False, "svg.hashsalt": "", "pdf.fonttype": 42}):
+    with matplotlib.rc_context(_STYLE), warnings.catch_warnings():
+        if suffix == ".svg":
+            warnings.filterwarnings("ignore", "Glyph .* missing from|Matplotlib currently does not")
         figure = Figure(figsize=(8, 8), layout="constrained")
         problem.plot(solution, figure.add_subplot())
+        for text in figure.findobj(Text):
+            text.set_text(_NOT_XML.sub("\ufffd", text.get_text()))
+            if suffix == ".svg":
+                text.set_path_effects([])  # Any effect turns text into outlines.
         figure.savefig(
             buffer, format=suffix[1:], dpi=160, bbox_inches="tight", metadata=_METADATA[suffix]
         )
-    write_bytes(path, buffer.getvalue())
+    data = buffer.getvalue()
+    if suffix == ".svg":  # The labels of ticks are made only while saving.
+        data = _NOT_XML.sub("\ufffd", data.decode().replace("\r\n", "\n")).encode()
+    write_bytes(path, data)

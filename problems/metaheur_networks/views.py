@@ -39,6 +39,9 @@ def draw_plan(
         labels: Text beside links, by their two ids. The first get the room there is.
         paths: Paths to highlight, as lists of ids, by their text in the legend.
     """
+    import matplotlib
+
     from metaheur_networks.drawing.chart import draw
 
-    draw(plan, axes, labels or {}, paths or {})
+    with matplotlib.rc_context({"text.parse_math": False}):
+        draw(plan, axes, labels or {}, paths or {})

@@ -31,7 +31,7 @@ def draw(problem: TSP, tour: Tour, axes: Axes) -> None:
     for edge in problem.fixed_edges:
         axes.plot(*points[list(edge)].T, color="tab:red", linewidth=2 * scale**0.5)
     axes.plot(*points.T, "o", color="black", markersize=4 * scale, markeredgewidth=0)
-    axes.set_title(title)
+    axes.set_title(title, parse_math=False)
     axes.set_aspect("equal", adjustable="datalim")
     axes.set_axis_off()
 

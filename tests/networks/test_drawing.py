@@ -4,10 +4,12 @@ from xml.etree import ElementTree
 import numpy as np
 import pytest
 from matplotlib.figure import Figure
+from matplotlib.patheffects import withStroke
 
-from metaheur import plot
+from metaheur import plot, solve
 from metaheur_networks.drawing.layout import arrange
 from metaheur_tnllp import Network
+from metaheur_tsp import TSP
 from support.formats import SAMPLES, everything
 
 
@@ -70,3 +72,53 @@ def test_awkward_networks_are_drawn_and_names_stay_text(tmp_path, more):
     network = pair(("$a^$", "<b>"), name="</svg> $x^$", **more)
     plot(network, everything(network), tmp_path / "a.svg")
     assert not list(ElementTree.parse(tmp_path / "a.svg").iterfind(".//{*}b"))
+
+
+def svg_texts(problem, solution, folder):
+    plot(problem, solution, folder / "a.svg")
+    found = ElementTree.parse(folder / "a.svg").iterfind(".//{*}text")
+    return ["".join(element.itertext()) for element in found]
+
+
+NAMES = {
+    "東京": "東京",
+    "القاهرة": "القاهرة",
+    "$5 to $6 \\$": "$5 to $6 \\$",
+    "<a> & ]]> -->": "<a> & ]]> -->",
+    "bell\a \ud800\uffff": "bell\ufffd \ufffd\ufffd",
+    "long " * 20 + "name": "long " * 20 + "name",
+}
+
+
+@pytest.mark.filterwarnings("error")
+def test_any_name_on_a_map_can_be_found_in_the_svg(tmp_path):
+    first, *others = NAMES
+    network = Network(
+        name="".join(NAMES)[:50],
+        access=NAMES,
+        sites={"T": 1},
+        links=[(name, "T", 1, 1) for name in NAMES],
+        demands=[(first, other, 1) for other in others],
+    )
+    assert set(NAMES.values()) <= set(svg_texts(network, everything(network), tmp_path))
+
+
+def test_names_that_a_crowded_map_has_no_room_for_can_be_found_too(tmp_path):
+    network = Network.read("n130", sites=3)
+    texts = svg_texts(network, everything(network), tmp_path)
+    assert set(network.ids[:130]) <= set(texts)
+
+
+@pytest.mark.filterwarnings("error")
+def test_names_are_text_in_the_drawing_of_any_problem(tmp_path):
+    class Labelled(TSP):
+        def plot(self, solution, axes):
+            super().plot(solution, axes)
+            for name in NAMES:
+                axes.text(0, 0, name, path_effects=[withStroke(linewidth=2)])
+
+    problem = Labelled(points=[(0, 0), (3, 0), (3, 4)], name="$京\a$")
+    texts = svg_texts(
+        problem, solve(problem, {"extends": "grasp", "stop": {"iterations": 1}}).solution, tmp_path
+    )
+    assert {*NAMES.values(), "$京\ufffd$: 3 cities, length 12"} <= set(texts)

@@ -12,7 +12,7 @@ from matplotlib.lines import Line2D
 from numpy.typing import NDArray
 
 from metaheur_networks.drawing import key, style
-from metaheur_networks.drawing.labels import Label, add_labels
+from metaheur_networks.drawing.labels import Label, add_labels, add_unseen, printable
 from metaheur_networks.drawing.layout import Points, arrange
 from metaheur_networks.instance import Instance
 from metaheur_networks.plan import Plan
@@ -47,11 +47,11 @@ def draw(
     lines = _links(axes, points[ends], capacity, load, access[ends[:, 0]], crowding)
     lines.append(
         [
-            _path(axes, points[[index[node] for node in path]], label, place)
+            _path(axes, points[[index[node] for node in path]], printable(label), place)
             for place, (label, path) in enumerate(paths.items())
         ]
     )
-    title = f"{network.name or 'design'}: cost {key.amount(plan.cost)}"
+    title = f"{printable(network.name) or 'design'}: cost {key.amount(plan.cost)}"
     axes.set_title(title, loc="left", size=12, weight="bold", color=style.INK, parse_math=False)
     if not to_scale:
         axes.set_title("not to scale", loc="right", size=8, color=style.MUTED)
@@ -69,7 +69,11 @@ def draw(
         one, other = points[[index[end] for end in pair]]
         if (one != other).any():
             labels.append(Label(text, (one + other) / 2, strong=False, minor=True))
-    add_labels(axes, labels, points[drawn], points[ends], 6 + 2 * crowding, 4.5 * crowding)
+    shown = add_labels(axes, labels, points[drawn], points[ends], 6 + 2 * crowding, 4.5 * crowding)
+    for node in np.flatnonzero((installed | access) & drawn):
+        if (name := _name(network, points, node)) not in shown:
+            shown.add(name)
+            add_unseen(axes, name, points[node])
 
 
 def _nodes(
@@ -148,10 +152,12 @@ def _labels(
         if which.sum() > _MOST_LABELS:
             continue
         for node in sorted(np.flatnonzero(which), key=lambda node: -load[node]):
-            text = network.ids[node]
-            city = network.index.get(text.removesuffix("/T"), node)
-            if (points[city] == points[node]).all():
-                text = network.ids[city]
-            if text not in named:
+            if (text := _name(network, points, node)) not in named:
                 named.add(text)
                 yield Label(text, points[node], strong)
+
+
+def _name(network: Instance, points: Points, node: Any) -> str:
+    """A site that lies on its city goes by the city's name."""
+    city = network.index.get(network.ids[node].removesuffix("/T"), node)
+    return network.ids[city if (points[city] == points[node]).all() else int(node)]

@@ -3,13 +3,14 @@
 from __future__ import annotations
 
 import math
+import re
 from collections.abc import Iterable
 from typing import NamedTuple
 
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.font_manager import FontProperties
-from matplotlib.patheffects import withStroke
+from matplotlib.text import Text
 from matplotlib.textpath import text_to_path
 
 from metaheur_networks.drawing import style
@@ -19,6 +20,9 @@ from metaheur_networks.drawing.layout import Points
 _ANGLES = np.radians([0, 180, 90, 270, 45, 135, 315, 225, 20, 160, 340, 200, 70, 110, 290, 250])
 _DIRECTIONS = np.column_stack([np.cos(_ANGLES), np.sin(_ANGLES)])
 _LINK_SAMPLES = 20_000
+_LONGEST = 32
+# An outline round the letters would turn them into paths in an SVG.
+_BACKING = {"boxstyle": "round,pad=0.08", "facecolor": "white", "linewidth": 0, "alpha": 0.75}
 
 
 class Label(NamedTuple):
@@ -28,12 +32,24 @@ class Label(NamedTuple):
     minor: bool = False
 
 
+def printable(text: str) -> str:
+    """On one line, without the characters that no font has and XML forbids."""
+    return re.sub("[\x00-\x1f\ud800-\udfff\ufffe\uffff]", "\ufffd", " ".join(text.split()))
+
+
+def add_unseen(axes: Axes, text: str, point: Points) -> None:
+    """Text that does not show, but that a search in an SVG or a PDF finds at its place."""
+    unseen = Text(point[0], point[1], printable(text), alpha=0, size=4, parse_math=False)
+    axes.figure.add_artist(unseen).set(transform=axes.transData, in_layout=False)
+
+
 def add_labels(
     axes: Axes, labels: Iterable[Label], nodes: Points, segments: Points, size: float, reach: float
-) -> None:
-    """Place the labels in turn, leaving out any that has no room. `reach` is a marker's radius.
+) -> set[str]:
+    """Place the labels in turn, leaving out any that has no room; return those shown in full.
 
-    The axes must have their final size: all distances here are in points on the page.
+    `reach` is a marker's radius. The axes must have their final size: all distances here are in
+    points on the page.
     """
 
     def on_page(points: Points) -> Points:
@@ -43,10 +59,11 @@ def add_labels(
     ink = _along(on_page(segments).reshape(-1, 2, 2))
     centres = on_page(nodes)
     halves = np.full_like(centres, reach)
+    shown = set()
     for label in labels:
         font = FontProperties(size=size - label.minor, weight="bold" if label.strong else "normal")
-        text = " ".join(label.text.split())
-        text = text if len(text) <= 24 else text[:23] + "…"
+        whole = printable(label.text)
+        text = whole if len(whole) <= _LONGEST else whole[: _LONGEST - 1] + "…"
         width = text_to_path.get_text_width_height_descent(text, font, ismath=False)[0]
         half, anchor = np.array([width / 2 + 0.5, size / 2]), on_page(label.point)[0]
         # From the anchor to the middle of a box that just clears the marker in each direction.
@@ -77,9 +94,12 @@ def add_labels(
             fontproperties=font,
             color=style.MUTED if label.minor else style.INK,
             parse_math=False,
-            path_effects=[withStroke(linewidth=2, foreground="white")],
+            bbox=_BACKING,
             zorder=6,
         )
+        if text == whole:
+            shown.add(label.text)
+    return shown
 
 
 def _along(segments: Points) -> Points:

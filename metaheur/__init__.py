@@ -1,9 +1,14 @@
 """A pluggable metaheuristic framework around GRASP.
 
 The public names are those in `__all__` here and in `metaheur.compiled`, `metaheur.files`,
-`metaheur.study` and `metaheur.testing`. All other modules are private.
+`metaheur.study` and `metaheur.testing`. All other modules are private. Every installed search and
+algorithm that serves any problem can be imported from here too, such as `TabuSearch`.
 """
 
+import sys
+from typing import TYPE_CHECKING
+
+from metaheur.config.finding import find_installed
 from metaheur.config.loading import load_algorithm, read_problem
 from metaheur.config.references import import_reference
 from metaheur.engine.construct import construct
@@ -88,3 +93,8 @@ __all__ = [
     "tolerance",
     "within",
 ]
+
+if not TYPE_CHECKING:  # Or a type checker would accept any misspelt name.
+
+    def __getattr__(name):
+        return find_installed(name, __all__, sys._getframe(1))

@@ -4,21 +4,32 @@ from __future__ import annotations
 
 import json
 import math
+import os
 from collections.abc import Mapping
 from os import PathLike
-from typing import Any, Literal
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, Literal
 
 import attrs
 
-from metaheur.errors import InputError, MetaheurError, first_line
+from metaheur.config.documents import check_depth
+from metaheur.config.paths import anchor, anchor_options, unanchor, unanchor_options
+from metaheur.convergence import Curve, draw
+from metaheur.errors import ConfigError, InputError, MetaheurError, first_line
 from metaheur.files import read_json, write_text
+from metaheur.history import MEASURES, History, as_history
 from metaheur.interfaces.part import require
 from metaheur.interfaces.problem import Problem, sense
 from metaheur.jsonable import Json
 from metaheur.numbers import OPTIMALITY_GAP, readable, relative_gap
+from metaheur.showing import html_rows
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
 
 FORMAT = "metaheur-result/1"
 _NUMBER = (int, float)
+_EFFORTS = ("evaluations", "cpu_seconds")
 _FIELDS: dict[str, tuple[tuple[type, ...], Any]] = {
     "problem": ((str,), ""),
     "instance": ((str,), ""),
@@ -32,6 +43,8 @@ _FIELDS: dict[str, tuple[tuple[type, ...], Any]] = {
     "seconds": (_NUMBER, 0.0),
     "seconds_to_best": (_NUMBER, 0.0),
     "stopped_by": ((str,), ""),
+    "evaluations": ((int, type(None)), None),
+    "cpu_seconds": ((*_NUMBER, type(None)), None),
     "history": ((list,), []),
 }
 
@@ -51,9 +64,12 @@ class Result:
         status: `optimal` where the bound is within 1e-6 of the objective, relatively.
         iterations: How many were made.
         seconds: All work on the instance; not imports, reading or compilation.
+        cpu_seconds: The processor time of that work, over all workers; None in a file without it.
+        evaluations: The moves priced and solutions valued; None if a part did not report its own.
         seconds_to_best: When the best solution was found.
         stopped_by: A termination's name, or `optimal`, `finished`, `callback` or `interrupt`.
-        history: A row of seconds, iteration and objective for each improvement.
+        history: A row of seconds, iteration and objective for each improvement. Its
+            `evaluations` and `cpu_seconds` give those for each row.
         solution: The best solution; still JSON data if the result was read without a problem.
     """
 
@@ -69,7 +85,9 @@ class Result:
     seconds: float
     seconds_to_best: float
     stopped_by: str
-    history: tuple[tuple[float, int, float], ...] = attrs.field(repr=False)
+    evaluations: int | None = None
+    cpu_seconds: float | None = None
+    history: History = attrs.field(repr=False, converter=as_history)
     solution: Any = attrs.field(repr=False)
     _source: Problem[Any] | None = attrs.field(default=None, repr=False)
 
@@ -79,21 +97,47 @@ class Result:
         return relative_gap(self.objective, self.bound)
 
     def to_json(self) -> dict[str, Json]:
-        """The content of a `metaheur-result/1` file."""
-        data = {"format": FORMAT} | {name: getattr(self, name) for name in _FIELDS}
-        data["history"] = [list(row) for row in self.history]
-        return data | {"solution": self._encoded()}
+        """The content of a `metaheur-result/1` file that lies in the working folder."""
+        return _content(self, Path())
+
+    def to_pandas(self) -> Any:
+        """The history as a DataFrame, a row for each improvement. It needs the extra `pandas`."""
+        return self.history.to_pandas()
+
+    def plot(
+        self,
+        path: str | PathLike[str] | None = None,
+        *,
+        against: str = "seconds",
+        axes: Axes | None = None,
+        label: str | None = None,
+    ) -> Axes:
+        """Draw the best objective over the run, and the bound if there is one.
+
+        Args:
+            path: An SVG, PNG or PDF file to write, which needs no display.
+            against: `seconds`, `cpu_seconds`, `evaluations` or `iterations`.
+            axes: Where to draw, as to compare runs; by default in a new figure.
+            label: The curve's name in a legend.
+        """
+        efforts = self.history.spent(against)
+        if efforts is None or (end := getattr(self, against)) is None:
+            raise ConfigError(f"this run did not count its {against}; plot it against seconds")
+        objectives = [*(row[2] for row in self.history), self.objective]
+        points = [*efforts, max([end, *efforts])]
+        curve = Curve(points, objectives, MEASURES[against], self.bound, self.instance)
+        return draw(curve, None if path is None else Path(path), axes, label)
 
     def write(self, path: str | PathLike[str]) -> None:
         """Write a result file, atomically; gzipped if its name ends in `.gz`."""
-        write_text(path, dumps(self))
+        write_text(path, dumps(self, _folder_of(path)))
 
     @classmethod
     def read(cls, path: str | PathLike[str], problem: Problem[Any] | None = None) -> Result:
         """Read a result file. With its `problem`, the solution is decoded."""
         data = read_json(path)
         try:
-            result = from_json(data)
+            result = _anchored(from_json(data), _folder_of(path))
             if problem is None:
                 return result
             return attrs.evolve(result, solution=result.solution_for(problem), source=problem)
@@ -119,10 +163,75 @@ class Result:
     def _encoded(self) -> Json:
         return self.solution if self._source is None else self._source.encode(self.solution)
 
+    def _repr_html_(self) -> str:
+        title = ": ".join(filter(None, [self.problem.rpartition(":")[2], self.instance]))
+        name = str(self.algorithm.get("name", "")).rpartition(":")[2]
+        rows = [
+            ("instance", title),
+            ("algorithm", f"{name}, seed {self.seed}"),
+            *outcome_rows(self),
+        ]
+        if self._source is not None:
+            rows += self._source.summarise(self.solution).items()
+        return html_rows([*rows, *effort_rows(self)])
 
-def dumps(result: Result, **more: Json) -> str:
-    """A field to a line, so that the head of even a huge file can be read."""
-    fields = result.to_json()
+
+def outcome_rows(result: Result) -> list[tuple[str, str]]:
+    """Labelled lines on what a run found."""
+    rows = [("objective", f"{readable(result.objective)} ({result.status})")]
+    if result.bound is not None:
+        rows.append(("bound", f"{readable(result.bound)} (certified gap {result.gap:.4%})"))
+    return rows
+
+
+def effort_rows(result: Result) -> list[tuple[str, str]]:
+    """Labelled lines on what a run took."""
+    counted = "not counted" if result.evaluations is None else f"{result.evaluations:,}"
+    times = f"best found at {result.seconds_to_best:.3f}"
+    if result.cpu_seconds is not None:
+        times += f"; processor time {result.cpu_seconds:.3f}"
+    return [
+        ("iterations", f"{result.iterations:,} (stopped by: {result.stopped_by})"),
+        ("evaluations", counted),
+        ("seconds", f"{result.seconds:.3f} ({times})"),
+    ]
+
+
+def _folder_of(path: str | PathLike[str]) -> Path:
+    """The folder that a result file's paths are relative to; for a pipe, the working folder."""
+    if os.path.exists(path) and not os.path.isfile(path):
+        return Path()
+    return (Path(path).resolve() if os.path.islink(path) else Path(path)).parent
+
+
+def _content(result: Result, folder: Path | None) -> dict[str, Json]:
+    data = {"format": FORMAT} | {name: getattr(result, name) for name in _FIELDS}
+    if folder is not None:
+        data["problem"], data["algorithm"] = unanchor([result.problem, result.algorithm], folder)
+        data["options"] = unanchor_options(result.options, folder)
+    data["history"] = [list(row) for row in result.history]
+    for name in _EFFORTS:
+        if (column := result.history.spent(name)) is not None:
+            data[f"history_{name}"] = list(column)
+    return data | {"solution": result._encoded()}
+
+
+def _anchored(result: Result, folder: Path) -> Result:
+    try:
+        check_depth([result.algorithm, result.options], "its config")
+    except ConfigError as error:
+        raise InputError(str(error)) from error
+    problem, algorithm = anchor([result.problem, result.algorithm], folder)
+    options = anchor_options(result.options, folder)
+    return attrs.evolve(result, problem=problem, algorithm=algorithm, options=options)
+
+
+def dumps(result: Result, folder: Path | None = Path(), **more: Json) -> str:
+    """The text of a file in `folder`: a field to a line, so that a huge one's head can be read.
+
+    With no folder, paths stay as they are.
+    """
+    fields = _content(result, folder)
     solution = fields.pop("solution")
     fields |= {**more, "solution": solution}
     lines = [f'"{key}": {json.dumps(value)}' for key, value in fields.items()]
@@ -144,7 +253,12 @@ def from_json(data: Json) -> Result:
     for row in fields["history"]:
         if not (isinstance(row, list) and [isinstance(x, _NUMBER) for x in row] == [True] * 3):
             raise InputError(f"history holds {row!r:.60}, not [seconds, iteration, objective]")
-    fields["history"] = tuple(tuple(row) for row in fields["history"])
+    columns = [data.get(f"history_{name}") for name in _EFFORTS]
+    for name, column in zip(_EFFORTS, columns, strict=True):
+        numbers = isinstance(column, list) and all(type(x) in _NUMBER for x in column)
+        if column is not None and not (numbers and len(column) == len(fields["history"])):
+            raise InputError(f"history_{name} must hold a number for each row of history")
+    fields["history"] = History(map(tuple, fields["history"]), *columns)
     return Result(**fields, solution=data["solution"])
 
 

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Mapping
+from contextlib import nullcontext
 from numbers import Integral
 from os import PathLike
 from typing import Any
@@ -10,16 +11,19 @@ from typing import Any
 from metaheur.clock import CLOCK
 from metaheur.config.loading import load_algorithm
 from metaheur.config.naming import problem_name
+from metaheur.config.origins import origin_of
 from metaheur.config.unstructure import stop_config, unstructure
 from metaheur.engine.run import Run
 from metaheur.engine.signals import Interrupted, catching_signals
-from metaheur.errors import ConfigError, InputError, MetaheurError
+from metaheur.errors import ConfigError, MetaheurError
 from metaheur.interfaces.algorithm import Algorithm
 from metaheur.interfaces.part import offers, walk
 from metaheur.interfaces.problem import Problem, sense
 from metaheur.interfaces.termination import Progress, Termination
 from metaheur.numbers import OPTIMALITY_GAP, readable, relative_gap
 from metaheur.result import Result
+from metaheur.showing import in_notebook, progress_bar
+from metaheur.starts.checking import checked_start
 from metaheur.terminations.gap import Gap
 
 
@@ -40,7 +44,8 @@ def solve(
         algorithm: An object, a preset's name, a TOML file or a config as a dict.
         stop: Replaces the algorithm's own termination. A proof of optimality ends any run.
         seed: With an iteration limit, the same seed gives the same result.
-        start: A warm start: a solution or a `Result`. The result is never worse.
+        start: A warm start: a solution, its encoded form or a `Result`. It is checked against the
+            instance, and the result is never worse.
         callback: Called with the `Progress` after each iteration; returning True ends the run.
         jobs: Worker processes, for algorithms whose iterations are independent, such as GRASP.
 
@@ -49,7 +54,8 @@ def solve(
         Interrupted: On Ctrl-C or SIGTERM, with the best result so far.
     """
     job = Job(problem, algorithm, stop=stop, seed=seed, start=start, callback=callback, jobs=jobs)
-    return job.execute()
+    with progress_bar(job.state) if in_notebook() else nullcontext():
+        return job.execute()
 
 
 class Job:
@@ -84,9 +90,17 @@ class Job:
         self.run = Run(problem, stop, seed=int(seed))
         self.run._callback = callback
         if start is not None:
-            self.run.start = start.solution_for(problem) if isinstance(start, Result) else start
-            if not problem.feasible(self.run.start):
-                raise InputError("the warm start is not a feasible solution of this instance")
+            self.run.start = checked_start(problem, algorithm, start)
+
+    def state(self) -> tuple[float | None, str]:
+        """How far the run is, for a progress bar."""
+        progress = self.run.progress
+        text = f"{progress.seconds:.1f} s  iteration {progress.iteration:,}"
+        if self.run.solved:
+            text += f"  best {readable(progress.objective)}"
+        if progress.gap is not None:
+            text += f"  gap {progress.gap:.3%}"
+        return self.run.spent, text
 
     def execute(self) -> Result:
         run = self.run
@@ -102,6 +116,7 @@ class Job:
             if run._workers:
                 run._workers.close()
         if signals:
+            Interrupted.last = result
             raise Interrupted(result, signals[0])
         if result is None:
             raise MetaheurError(f"no feasible solution was found in {run.iteration} iterations")
@@ -133,10 +148,11 @@ class Job:
         reason = run._stopped_by or "finished"
         if isinstance(reason, Termination):
             reason = next(iter(stop_config(reason, type(problem))))
-        name = getattr(problem, "name", None)
+        name, origin = getattr(problem, "name", None), origin_of(problem)
         return Result(
             problem=problem_name(type(problem)),
-            instance=name if isinstance(name, str) else "",
+            instance=name if name and isinstance(name, str) else origin.name,
+            options=origin.options,
             algorithm=self.config,
             seed=run._streams.seed,
             objective=run.objective,

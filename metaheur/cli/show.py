@@ -11,7 +11,7 @@ import typer
 
 from metaheur.cli.arguments import Changes, ProblemName, assignments
 from metaheur.config import registry
-from metaheur.config.loading import load_algorithm
+from metaheur.config.loading import load_algorithm, names_file
 from metaheur.config.naming import find_class, full_name, own_parts, visible_names
 from metaheur.config.references import import_reference
 from metaheur.config.unstructure import unstructure
@@ -33,7 +33,7 @@ def show(
     cls = find_class("problems", problem)
     if name is None:
         _show_problem(cls)
-    elif name == "default" or name.endswith(".toml") or full_name("presets", name, cls):
+    elif name == "default" or full_name("presets", name, cls) or _is_config(name, cls):
         algorithm = load_algorithm(cls, name, assignments(changes, "--set"))
         print(tomli_w.dumps(unstructure(algorithm, cls)), end="")
     elif ":" in name:
@@ -44,6 +44,10 @@ def show(
     else:
         known = [known for kind in (*_PART_KINDS, "presets") for known in visible_names(kind, cls)]
         raise ConfigError(f"unknown preset or part {name!r}; {suggest(name, known)}")
+
+
+def _is_config(name: str, cls: type) -> bool:
+    return names_file(name) and not any(full_name(kind, name, cls) for kind in _PART_KINDS)
 
 
 def _show_problem(cls: Any) -> None:

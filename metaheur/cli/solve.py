@@ -8,19 +8,22 @@ import attrs
 import typer
 
 from metaheur.cli.arguments import Changes, InstanceName, ProblemName, ReaderOptions, assignments
-from metaheur.cli.display import live_progress, print_rows, summary
+from metaheur.cli.display import print_rows, summary
 from metaheur.config.loading import load_algorithm, read_problem
 from metaheur.config.naming import find_class
 from metaheur.config.structure import structure_stop
+from metaheur.convergence import check_picture
 from metaheur.engine.signals import Interrupted
-from metaheur.errors import ConfigError
+from metaheur.errors import ConfigError, InputError
 from metaheur.files import stem
 from metaheur.files.writing import check_distinct, check_writable
+from metaheur.history import check_measure
 from metaheur.interfaces.part import require
 from metaheur.interfaces.problem import Problem
 from metaheur.plotting import check_plot
 from metaheur.plotting import plot as draw
 from metaheur.result import Result, dumps
+from metaheur.showing import progress_bar
 from metaheur.solving import Job
 
 _NOT_JSON = (".xlsx", ".csv", ".toml", ".py", ".svg", ".png", ".pdf", ".graphml", ".geojson")
@@ -37,6 +40,12 @@ def solve(
     seed: Annotated[int, typer.Option(help="The random seed.")] = 0,
     iterations: Annotated[int | None, typer.Option(help="Stop after so many.")] = None,
     seconds: Annotated[float | None, typer.Option(help="Stop after this time.")] = None,
+    evaluations: Annotated[
+        int | None, typer.Option(help="Stop after so many moves priced and solutions valued.")
+    ] = None,
+    cpu_seconds: Annotated[
+        float | None, typer.Option(help="Stop after this processor time, over all workers.")
+    ] = None,
     target: Annotated[float | None, typer.Option(help="Stop at this objective.")] = None,
     jobs: Annotated[int, typer.Option(help="Worker processes.")] = 1,
     start: Annotated[
@@ -49,6 +58,16 @@ def solve(
     plot: Annotated[
         Path | None, typer.Option(metavar="FILE", help="Draw the solution: SVG, PNG or PDF.")
     ] = None,
+    plot_history: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="Draw the best objective over the run.")
+    ] = None,
+    against: Annotated[
+        str,
+        typer.Option(
+            metavar="MEASURE",
+            help="The axis of --plot-history: seconds, cpu_seconds, evaluations or iterations.",
+        ),
+    ] = "seconds",
     exports: Annotated[
         list[Path] | None,
         typer.Option("--export", metavar="FILE", help="Write the solution for other programs."),
@@ -61,16 +80,24 @@ def solve(
     cls = find_class("problems", problem)
     method = load_algorithm(cls, algorithm, assignments(changes, "--set"))
     limits = {"iterations": iterations, "seconds": seconds, "target": target}
+    limits |= {"evaluations": evaluations, "cpu_seconds": cpu_seconds}
     limits = {name: value for name, value in limits.items() if value is not None}
     stop = structure_stop(limits, cls) if limits else None
     reader_options = assignments(options, "-p")
     subject = read_problem(cls, instance, **reader_options)
     to_stdout = str(output) == "-"
     inputs = [instance, algorithm, *map(str, reader_options.values())]
-    check_distinct(filter(None, [output, plot, *(exports or ())]), inputs)
+    check_distinct(filter(None, [output, plot, plot_history, *(exports or ())]), inputs)
     _check_outputs(subject, None if to_stdout else output, plot, exports or [])
-    warm = Result.read(start, subject) if start else None
-    job = Job(subject, method, stop=stop, seed=seed, start=warm, jobs=jobs)
+    check_measure(against := against.replace("-", "_"))
+    if plot_history:
+        check_picture(plot_history)
+        check_writable(plot_history)
+    warm = Result.read(start) if start else None
+    try:
+        job = Job(subject, method, stop=stop, seed=seed, start=warm, jobs=jobs)
+    except InputError as error:
+        raise InputError(f"{start}: {error}" if start else str(error)) from error
 
     report = sys.stderr if to_stdout else sys.stdout
     print_rows(
@@ -78,8 +105,9 @@ def solve(
     )
     result, status = _execute(job, checked)
     if result is not None:
-        name = result.instance or stem(instance)
-        result = attrs.evolve(result, instance=name, options=reader_options)
+        result = attrs.evolve(
+            result, instance=result.instance or stem(instance), options=reader_options
+        )
         if to_stdout:
             sys.stdout.write(dumps(result))
         else:
@@ -92,6 +120,8 @@ def solve(
             draw(subject, result.solution, plot)
         for path in exports or ():
             subject.export(result.solution, path)
+        if plot_history:
+            result.plot(plot_history, against=against)
     raise typer.Exit(status)
 
 
@@ -118,7 +148,7 @@ def _execute(job: Job, checked: bool) -> tuple[Result | None, int]:
 
         job.algorithm, violation = check_steps(job.problem, job.algorithm), AssertionError
     try:
-        with live_progress(job.run):
+        with progress_bar(job.state):
             result = job.execute()
         if checked:
             print("Checked: no step broke a law.", file=sys.stderr)

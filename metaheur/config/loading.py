@@ -11,18 +11,23 @@ from types import ModuleType
 from typing import Any
 
 from metaheur.config import registry
+from metaheur.config.documents import MAX_DEPTH, TOO_DEEP, check_depth, check_keys, read_config
 from metaheur.config.merging import assign, merge
 from metaheur.config.naming import find_class, full_name, own_parts, problem_name, visible_names
-from metaheur.config.references import anchor
+from metaheur.config.origins import Origin, remember
+from metaheur.config.paths import anchor
 from metaheur.config.structure import structure
 from metaheur.config.values import check_names, convert, parameters_of
 from metaheur.errors import ConfigError, InputError, MetaheurError, first_line, suggest
-from metaheur.files.reading import read_toml
+from metaheur.files import stem
 from metaheur.interfaces.algorithm import Algorithm
 from metaheur.interfaces.part import require
 from metaheur.interfaces.problem import Problem
+from metaheur.jsonable import Json, jsonable
 
 Source = str | PathLike[str] | Mapping[str, Any]
+
+_MOST_NAMED = 5  # Of a chain of files, in a message.
 
 
 def load_algorithm(
@@ -41,6 +46,8 @@ def load_algorithm(
     cls = cls if isinstance(cls, type) else type(cls)
     config = load_config(cls, source)
     for path, value in (changes or {}).items():
+        check_keys(path, f"{path:.40}...")
+        check_depth(value, path)
         try:
             config = assign(config, path, value)
         except ConfigError as error:
@@ -64,8 +71,11 @@ def load_config(
     if isinstance(found, Path):
         if found.resolve() in seen:
             raise ConfigError(f"{found}: extends itself")
+        if len(seen) >= MAX_DEPTH:
+            raise ConfigError(f"extends {TOO_DEEP}")
         seen, folder = (*seen, found.resolve()), found.parent
-        found = anchor(read_toml(found), folder)
+        found = anchor(read_config(found), folder)
+    check_depth(found, "the config")
     config = dict(found)
     if "extends" not in config:
         return config
@@ -73,7 +83,8 @@ def load_config(
         base = load_config(problem, config.pop("extends"), folder, seen)
         return dict(merge({"name": "grasp", **base}, config))
     except ConfigError as error:
-        raise ConfigError(f"{source}: {error}" if seen else str(error)) from error
+        placed = seen and len(seen) <= _MOST_NAMED
+        raise ConfigError(f"{source}: {error}" if placed else str(error)) from error
 
 
 def read_problem(
@@ -90,7 +101,15 @@ def read_problem(
         raise InputError(f"{path}: cannot be read: {error.strerror or error}") from error
     except Exception as error:
         raise InputError(f"{path}: {cls.__name__}.read failed: {first_line(error)}") from error
+    remember(instance, Origin(stem(path), {key: _stored(one) for key, one in options.items()}))
     return instance
+
+
+def _stored(option: Any) -> Json:
+    try:
+        return jsonable(option)
+    except ConfigError:
+        return repr(option)
 
 
 def reader_arguments(cls: type[Problem[Any]], options: Mapping[str, Any]) -> dict[str, Any]:
@@ -98,6 +117,10 @@ def reader_arguments(cls: type[Problem[Any]], options: Mapping[str, Any]) -> dic
     known = dict(list(parameters_of(cls.read).items())[1:])
     check_names(options, known, "option")
     return {k: convert(v, known[k].hint, k) if k in known else v for k, v in options.items()}
+
+
+def names_file(name: str, folder: Path = Path()) -> bool:
+    return name.lower().endswith(".toml") or os.path.isfile(folder / name)
 
 
 def _locate(problem: type, name: str, folder: Path) -> Path | Mapping[str, Any]:
@@ -108,7 +131,7 @@ def _locate(problem: type, name: str, folder: Path) -> Path | Mapping[str, Any]:
         if isinstance(preset, str | PathLike | Mapping):
             return preset if isinstance(preset, Mapping) else Path(preset)
         raise ConfigError(f"the preset {full!r} must be a package, a path or a dict")
-    if name.lower().endswith(".toml") or (folder / name).is_file():
+    if names_file(name, folder):
         return folder / name
     if name == "default":
         return _plain_grasp(problem)

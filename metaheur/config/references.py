@@ -3,9 +3,11 @@
 from __future__ import annotations
 
 import hashlib
-import importlib
+import importlib.util
+import os
 import sys
 import traceback
+from importlib.machinery import PathFinder
 from pathlib import Path
 from types import ModuleType
 from typing import Any
@@ -43,24 +45,14 @@ def reference_to(cls: type) -> str:
     return f"{module.__file__ if module and in_file else cls.__module__}:{cls.__qualname__}"
 
 
-def anchor(config: Any, folder: Path) -> Any:
-    """`config` with every `file.py:Class` in it taken as relative to `folder`."""
-    if isinstance(config, dict):
-        return {anchor(key, folder): anchor(value, folder) for key, value in config.items()}
-    if isinstance(config, list):
-        return [anchor(item, folder) for item in config]
-    if isinstance(config, str) and (parts := config.rpartition(":"))[0].endswith(".py"):
-        return f"{(folder / parts[0]).absolute()}:{parts[2]}"
-    return config
-
-
 def _import(name: str) -> ModuleType:
     """Import a module, from the working folder if nothing installed has its name."""
-    sys.path.append("")
-    try:
-        return importlib.import_module(name)
-    finally:
-        sys.path.pop()
+    top, here = name.partition(".")[0], os.getcwd()
+    if top not in sys.modules and here not in sys.path:
+        importlib.invalidate_caches()
+        if not importlib.util.find_spec(top) and PathFinder.find_spec(top, [here]):
+            sys.path.append(here)  # For good: workers, and the module's later imports, need it.
+    return importlib.import_module(name)
 
 
 def _import_file(path: Path) -> ModuleType:

@@ -14,6 +14,7 @@ from typing import Any, Literal, NamedTuple, Union
 import attrs
 import cattrs
 
+from metaheur.config.documents import check_keys
 from metaheur.errors import ConfigError, suggest
 
 _NOUNS = {bool: "true or false", int: "a whole number", float: "a number", str: "text"}
@@ -75,6 +76,8 @@ def parse_value(text: str) -> Any:
     (0.3, 'greedy', ['link-off', 'node-off'])
     """
     text = text.strip()
+    if text[:1] in ("[", "{"):
+        check_keys(text, f"{text:.40}...")
     try:
         value = tomllib.loads(f"value = {text}")["value"]
     except (ValueError, RecursionError) as error:

@@ -6,9 +6,10 @@ import signal
 import threading
 from collections.abc import Iterator
 from contextlib import contextmanager
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, ClassVar
 
 from metaheur.engine.run import Run
+from metaheur.numbers import readable
 
 if TYPE_CHECKING:
     from metaheur.result import Result
@@ -20,7 +21,11 @@ class Interrupted(KeyboardInterrupt):
     Attributes:
         result: The best result so far, or None if there was no solution yet.
         signal: The signal's number.
+        last: On the class: the `result` of the latest interruption, for when nothing caught it,
+            as in a notebook's cell.
     """
+
+    last: ClassVar[Result | None] = None
 
     def __init__(self, result: Result | None, signal: int) -> None:
         super().__init__(result, signal)
@@ -29,6 +34,13 @@ class Interrupted(KeyboardInterrupt):
 
     def __str__(self) -> str:
         return "the run was interrupted; its best result so far is this exception's .result"
+
+    def _render_traceback_(self) -> list[str]:
+        """What IPython shows in place of a traceback."""
+        if self.result is None:
+            return ["Interrupted: there was no solution yet."]
+        best = f"the best result so far, with the objective {readable(self.result.objective)}"
+        return [f"Interrupted: {best}, is metaheur.Interrupted.last"]
 
 
 @contextmanager

@@ -8,8 +8,6 @@ import math
 import os
 import pickle
 import queue
-import signal
-import threading
 import time
 from collections import deque
 from collections.abc import Callable, Iterator
@@ -22,6 +20,7 @@ from loky.backend import get_context
 
 from metaheur.clock import CLOCK
 from metaheur.engine.run import Run
+from metaheur.engine.shipping import ONE_THREAD, Shipper, import_path, serve
 from metaheur.errors import ConfigError, MetaheurError, first_line
 from metaheur.interfaces.part import Part
 from metaheur.interfaces.problem import Problem
@@ -32,9 +31,6 @@ from metaheur.terminations.seconds import Seconds
 T = TypeVar("T")
 Task = Callable[[Run], Any]
 
-ONE_THREAD = dict.fromkeys(
-    ["OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "NUMBA_NUM_THREADS"], "1"
-)
 _BATCH_SECONDS = 0.03
 _POLL_SECONDS = 0.01
 
@@ -137,7 +133,7 @@ class Workers:
                 self._jobs,
                 context=context,
                 initializer=_enter,
-                initargs=(shared, task, self._halt, self._news, ready, os.getpid()),
+                initargs=(os.getpid(), import_path(), shared, task, self._halt, self._news, ready),
                 env=ONE_THREAD,
             )
             for _ in range(self._jobs):
@@ -145,6 +141,8 @@ class Workers:
                     try:
                         self._pool.submit(int)  # Starts the workers, and notices a dead one.
                     except BrokenProcessPool as error:
+                        if run._stopped_by == "interrupt":  # It came before they could ignore it.
+                            raise KeyboardInterrupt from None
                         raise MetaheurError(f"a worker did not start: {error}") from error
         return self._pool
 
@@ -159,7 +157,7 @@ def _result(future: Future[T]) -> T:
 def _pack(value: object, problem: Problem[Any] | None) -> bytes:
     """Pickle `value`, leaving out the problem: each worker has it already."""
 
-    class Pickler(cloudpickle.Pickler):  # type: ignore[misc]
+    class Pickler(Shipper):
         def persistent_id(self, item: object) -> str | None:
             return "problem" if problem is not None and item is problem else None
 
@@ -209,12 +207,11 @@ def _unpack(data: bytes) -> Any:
     return Unpickler(io.BytesIO(data)).load()
 
 
-def _enter(shared: bytes, task: bytes, halt: Any, news: Any, ready: Any, parent: int) -> None:
+def _enter(
+    parent: int, path: list[str], shared: bytes, task: bytes, halt: Any, news: Any, ready: Any
+) -> None:
     global _run
-    # A terminal or a scheduler signals the whole group; the main process ends the run in order.
-    signal.signal(signal.SIGINT, signal.SIG_IGN)
-    signal.signal(signal.SIGTERM, signal.SIG_IGN)
-    die_with(parent)
+    serve(parent, path)
     problem, stop, seed = _unpack(shared)
     _run = _WorkerRun(problem, stop, seed=seed)
     _run.halt, _run.news = halt, news
@@ -222,17 +219,6 @@ def _enter(shared: bytes, task: bytes, halt: Any, news: Any, ready: Any, parent:
     with contextlib.suppress(Exception):
         _unpack(task)(_WorkerRun(problem, Seconds(0.02)))
     ready.release()
-
-
-def die_with(parent: int) -> None:
-    """End this process once `parent` is gone, even if that was killed outright."""
-
-    def watch() -> None:
-        while os.getppid() == parent:
-            time.sleep(0.5)
-        os._exit(1)
-
-    threading.Thread(target=watch, daemon=True).start()
 
 
 def _work(packed: bytes, batch: range, progress: Progress, sent: float) -> list[_Iteration]:

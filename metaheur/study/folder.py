@@ -84,7 +84,7 @@ def run_name(instance: str, algorithm: str, seed: int, key: str) -> str:
 
 def run_text(result: Result, versions: dict[str, str]) -> str:
     """A result file with `versions`. The solution comes last, so that reports can skip it."""
-    return dumps(result, versions=versions)
+    return dumps(result, None, versions=versions)
 
 
 class Folder:
@@ -132,7 +132,11 @@ class Folder:
         return None
 
     def store_run(self, name: str, text: str) -> None:
-        key = name.rpartition(".")[2]
+        """Store a `run_text`, with the files that it names as seen from where it then lies."""
+        key, (head, mark, solution) = name.rpartition(".")[2], text.partition(_SOLUTION.decode())
+        data = json.loads(head + ', "solution": null}')
+        placed = dumps(from_json(data), self.path / "runs", versions=data["versions"])
+        text = placed.partition(mark)[0] + mark + solution
         write_text(self.path / self._runs.setdefault(key, f"runs/{name}.json"), text)
         if failure := self._failures.pop(key, None):
             (self.path / failure).unlink(missing_ok=True)

@@ -4,9 +4,8 @@ from __future__ import annotations
 
 import logging
 import math
-import os
 from collections.abc import Iterator, Mapping
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager
 from os import PathLike
 from pathlib import Path
 from statistics import fmean
@@ -15,15 +14,15 @@ from typing import Any
 import attrs
 import tomli_w
 
+from metaheur.config.paths import unanchor
 from metaheur.errors import ConfigError, MetaheurError
+from metaheur.extras import import_extra
 from metaheur.files import write_text
 from metaheur.files.writing import check_distinct, check_writable
 from metaheur.study.execution.dispatch import Workers, carry_out, hire, tasks_of, unfinished
 from metaheur.study.execution.progress import Tally, shown
-from metaheur.study.extras import import_extra
 from metaheur.study.folder import Folder, claim
 from metaheur.study.plan.algorithms import Variant, make_variant
-from metaheur.study.plan.inputs import map_strings
 from metaheur.study.plan.instances import Instance
 from metaheur.study.plan.section import labelled
 from metaheur.study.plan.space import Space, load_space
@@ -79,7 +78,7 @@ def tune(
     with hire(jobs, scheduler) as workers, claim(folder) as claimed:
         judge = _Judge(plan, space.base, workers, claimed)
         best, changes, gain = _search(optuna, space, judge)
-        _write(best, output)
+        write_text(output, tomli_w.dumps(unanchor(best.resolved, output.parent)))
         tuned = attrs.evolve(best, label=f"{space.base.label} tuned")
         title = f"{plan.title}: held-out instances"
         variants = [tuned, *(v for v in plan.variants if v.label != tuned.label)]
@@ -161,16 +160,3 @@ def _hushed(optuna: Any) -> Iterator[None]:
         yield
     finally:
         optuna.logging.set_verbosity(level)
-
-
-def _write(variant: Variant, output: Path) -> None:
-    """Parts in files are named relative to `output`, so that the two can move together."""
-
-    def relative(text: str) -> str:
-        file, _, name = text.rpartition(":")
-        if file.endswith(".py") and os.path.isabs(file):
-            with suppress(ValueError):  # On another drive.
-                return f"{Path(os.path.relpath(file, output.resolve().parent)).as_posix()}:{name}"
-        return text
-
-    write_text(output, tomli_w.dumps(map_strings(variant.resolved, relative)))

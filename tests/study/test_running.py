@@ -28,6 +28,7 @@ def test_a_run_is_what_solve_gives_and_only_new_ones_are_added(project):
     assert (result.objective, result.solution) == (again.objective, again.solution)
     before = project.stored()
     versions = json.loads(next(iter(before.values())))["versions"]
+    assert str(project.path) not in "".join(before.values())
     assert (versions["numpy"], versions["metaheur"]) == (np.__version__, library.__version__)
 
     project.write("data/a.txt", "5")

@@ -13,9 +13,9 @@ from functools import partial
 from typing import Any
 
 from metaheur.errors import ConfigError, MetaheurError, first_line
+from metaheur.extras import import_extra
 from metaheur.study.execution.mirror import perform
 from metaheur.study.execution.task import Reply, Task
-from metaheur.study.extras import import_extra
 from metaheur.study.plan.inputs import Inputs
 
 _CONNECT_SECONDS = 10

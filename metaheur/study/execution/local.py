@@ -3,13 +3,12 @@
 from __future__ import annotations
 
 import os
-import signal
 from collections.abc import Iterable, Iterator
 from concurrent.futures import FIRST_COMPLETED, Future, wait
 
 from loky import BrokenProcessPool, ProcessPoolExecutor
 
-from metaheur.engine.workers import ONE_THREAD, die_with
+from metaheur.engine.shipping import ONE_THREAD, import_path, serve
 from metaheur.study.execution.task import Performer, Reply, Task
 
 _PERFORMER = Performer()
@@ -47,7 +46,7 @@ class LocalWorkers:
     def _submit(self, slot: int, task: Task) -> Future[Reply]:
         if slot not in self._pools:
             self._pools[slot] = ProcessPoolExecutor(
-                1, initializer=_enter, initargs=(os.getpid(),), env=ONE_THREAD
+                1, initializer=serve, initargs=(os.getpid(), import_path()), env=ONE_THREAD
             )
         try:
             future: Future[Reply] = self._pools[slot].submit(_perform, task)
@@ -55,13 +54,6 @@ class LocalWorkers:
             self._pools.pop(slot).shutdown(kill_workers=True)
             return self._submit(slot, task)
         return future
-
-
-def _enter(parent: int) -> None:
-    # A signal reaches the whole group, and a run that it cut short must not count as finished.
-    signal.signal(signal.SIGINT, signal.SIG_IGN)
-    signal.signal(signal.SIGTERM, signal.SIG_IGN)
-    die_with(parent)
 
 
 def _perform(task: Task) -> Reply:

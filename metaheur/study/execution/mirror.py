@@ -10,8 +10,9 @@ import threading
 from pathlib import Path
 from typing import Any
 
+from metaheur.config.documents import map_strings
 from metaheur.study.execution.task import Performer, Reply, Task
-from metaheur.study.plan.inputs import Inputs, map_strings
+from metaheur.study.plan.inputs import Inputs
 
 
 class Mirror(Performer):

@@ -1,13 +1,14 @@
-"""How far a study is: a bar on a terminal, and elsewhere a log line now and then."""
+"""How far a study is: a bar on a terminal or in a notebook, or else a log line now and then."""
 
 from __future__ import annotations
 
 import logging
-import sys
 import time
 from collections.abc import Iterator
 from contextlib import contextmanager
 from datetime import timedelta
+
+from metaheur.showing import has_bars, progress_bar
 
 _LOG_SECONDS = 30
 
@@ -43,19 +44,6 @@ class Tally:
 
 @contextmanager
 def shown(tally: Tally) -> Iterator[Tally]:
-    if not sys.stderr.isatty():
-        yield tally
-        return
-    from rich.console import Console
-    from rich.live import Live
-    from rich.progress_bar import ProgressBar
-    from rich.table import Table
-
-    def render() -> Table:
-        line = Table.grid(padding=(0, 2))
-        line.add_row(ProgressBar(tally.total, tally.done, width=30), str(tally))
-        return line
-
-    tally.quiet = True
-    with Live(get_renderable=render, console=Console(stderr=True), transient=True):
+    tally.quiet |= has_bars()
+    with progress_bar(lambda: (tally.done / tally.total, str(tally))):
         yield tally

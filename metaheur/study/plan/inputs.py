@@ -7,13 +7,14 @@ import hashlib
 import json
 import re
 import sys
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator
 from pathlib import Path
 from typing import Any
 
 import attrs
 
 from metaheur.config import registry
+from metaheur.config.documents import map_strings
 from metaheur.errors import InputError
 
 MAX_FILES = 10_000
@@ -83,15 +84,6 @@ def code_behind(*configs: Any) -> Inputs:
 
     map_strings(list(configs), visit)
     return Inputs.of(files, roots)
-
-
-def map_strings(value: Any, change: Callable[[str], str]) -> Any:
-    """A config with `change` applied to every string in it, keys included."""
-    if isinstance(value, Mapping):
-        return {map_strings(key, change): map_strings(item, change) for key, item in value.items()}
-    if isinstance(value, list | tuple):
-        return [map_strings(item, change) for item in value]
-    return change(value) if isinstance(value, str) else value
 
 
 def portable(text: str) -> str:

@@ -12,12 +12,13 @@ from typing import Any
 
 import attrs
 
+from metaheur.config.documents import map_strings
 from metaheur.config.loading import read_problem
 from metaheur.errors import ConfigError
 from metaheur.files import stem
 from metaheur.interfaces.problem import Problem
 from metaheur.study.folder import MANIFEST
-from metaheur.study.plan.inputs import Inputs, files_in, key_of, map_strings
+from metaheur.study.plan.inputs import Inputs, files_in, key_of
 from metaheur.study.plan.section import Section, at, labelled
 
 

@@ -11,18 +11,18 @@ from typing import Any
 
 import attrs
 
+from metaheur.config.documents import check_depth, map_strings, read_config
 from metaheur.config.loading import load_algorithm
 from metaheur.config.naming import find_class
-from metaheur.config.references import anchor
+from metaheur.config.paths import anchor
 from metaheur.config.structure import structure_stop
 from metaheur.errors import ConfigError, suggest
-from metaheur.files.reading import read_toml
 from metaheur.interfaces.problem import Problem
 from metaheur.solving import check_needs
 from metaheur.study.folder import AlgorithmEntry, InstanceEntry, Known, Manifest, ReportOptions
 from metaheur.study.plan.algorithms import Variant, expand_algorithms
 from metaheur.study.plan.best_known import read_best_known
-from metaheur.study.plan.inputs import Inputs, code_behind, key_of, map_strings
+from metaheur.study.plan.inputs import Inputs, code_behind, key_of
 from metaheur.study.plan.instances import Instance, expand_instances
 from metaheur.study.plan.section import MAX_RUNS, Section, at
 
@@ -69,13 +69,11 @@ def load_study(source: Source) -> Study:
     if isinstance(source, Mapping):
         table, place, home = dict(source), "the study", Path.cwd()
     else:
-        table, place, home = read_toml(source), os.fspath(source), Path(source).absolute().parent
+        table, place, home = read_config(source), os.fspath(source), Path(source).absolute().parent
+    check_depth(table, place)
     with at(place):
-        try:
-            map_strings(table, _refuse_null)
-            return _load(Section(anchor(table, home), *_KEYS.split()), place, home)
-        except RecursionError as error:
-            raise ConfigError("its tables are nested too deeply") from error
+        map_strings(table, _refuse_null)
+        return _load(Section(anchor(table, home), *_KEYS.split()), place, home)
 
 
 def _refuse_null(text: str) -> str:

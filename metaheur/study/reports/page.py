@@ -9,7 +9,8 @@ from collections.abc import Mapping
 import jinja2
 import tomli_w
 
-from metaheur.study.plan.inputs import map_strings, portable
+from metaheur.config.documents import map_strings
+from metaheur.study.plan.inputs import portable
 from metaheur.study.reports.canvas import Picture
 from metaheur.study.reports.results import Results
 from metaheur.study.reports.table import Table, cells, numeric

@@ -1,0 +1,1 @@
+"""Warm starts, which are checked against their instance before any kernel sees them."""

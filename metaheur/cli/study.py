@@ -53,11 +53,18 @@ def run(
 @app.command()
 def report(
     folder: Annotated[Path, typer.Argument(metavar="DIR", help="A study's folder.")],
+    against: Annotated[
+        str | None,
+        typer.Option(
+            metavar="MEASURE",
+            help="The axis of the curves: seconds, cpu_seconds, evaluations or iterations.",
+        ),
+    ] = None,
 ) -> None:
     """Write the report from the runs that are there, even if the study is unfinished."""
     import metaheur.study
 
-    _conclude(metaheur.study.report(folder))
+    _conclude(metaheur.study.report(folder, against=against and against.replace("-", "_")))
 
 
 @app.command()

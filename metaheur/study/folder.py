@@ -57,6 +57,7 @@ class ReportOptions:
     iterations: list[int] = attrs.field(factory=list)
     target_gap: float = 0.01
     plot: list[str] = attrs.field(factory=list)
+    against: str = "seconds"
 
 
 @attrs.frozen(kw_only=True)
@@ -163,19 +164,28 @@ def claim(path: str | PathLike[str]) -> Iterator[Folder]:
                 raise InputError(f"{path}: is no study's folder, yet has a {name}; choose another")
     try:
         path.mkdir(parents=True, exist_ok=True)
-        lock = (path / ".lock").open("w")
+        lock = (path / ".lock").open("a")
     except OSError as error:
         raise InputError(f"{path}: cannot be written: {error.strerror or error}") from error
     with lock:
-        if sys.platform != "win32":
-            import fcntl
-
-            try:
-                fcntl.flock(lock, fcntl.LOCK_EX | fcntl.LOCK_NB)
-            except BlockingIOError as error:
-                raise InputError(f"{path}: another study is running in this folder") from error
-            except OSError:
-                pass  # Some network file systems have no locks.
+        if _held_elsewhere(lock.fileno()):
+            raise InputError(f"{path}: another study is running in this folder")
         for draft in path.glob("runs/.*.tmp"):
             draft.unlink(missing_ok=True)
         yield Folder(path)
+
+
+def _held_elsewhere(file: int) -> bool:
+    """Try to lock `file`. The system lets go when it is closed, or when this process dies."""
+    try:
+        if sys.platform == "win32":
+            import msvcrt
+
+            msvcrt.locking(file, msvcrt.LK_NBLCK, 1)
+        else:
+            import fcntl
+
+            fcntl.flock(file, fcntl.LOCK_EX | fcntl.LOCK_NB)
+    except OSError as error:  # Any other means a network file system without locks.
+        return isinstance(error, BlockingIOError | PermissionError)
+    return False

@@ -2,15 +2,18 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+import base64
+from collections.abc import Mapping, Sequence
 from os import PathLike
 from pathlib import Path
+from typing import Any
 
 import attrs
 
 from metaheur.errors import ConfigError, suggest
 from metaheur.files import write_bytes, write_text
 from metaheur.result import Result
+from metaheur.showing import as_text
 from metaheur.study.folder import Folder
 from metaheur.study.reports import results as stored
 from metaheur.study.reports.table import Table
@@ -29,6 +32,7 @@ class Report:
         finished: How many runs have a result.
         failed: How many raised an error or lost their worker.
         waiting: How many have not been tried.
+        made: How many runs the call that gave this report made; the others were stored.
         errors: Results that beat a value marked optimal, or a proved bound.
         tables: Each table, by the name of its files in `tables/`.
     """
@@ -39,9 +43,13 @@ class Report:
     finished: int
     failed: int
     waiting: int
+    made: int = 0
     errors: tuple[str, ...]
     tables: Mapping[str, Table] = attrs.field(repr=False)
     _files: Mapping[tuple[str, str], list[str]] = attrs.field(repr=False)
+    _runs: Table | None = attrs.field(default=None, repr=False)
+    _remarks: Sequence[str] = attrs.field(default=(), repr=False)
+    _curves: bytes | None = attrs.field(default=None, repr=False)
 
     def results(self, instance: str, algorithm: str) -> list[Result]:
         """The finished runs under these labels, in the order of their seeds in the study."""
@@ -50,17 +58,54 @@ class Report:
                 raise ConfigError(f"the study has no {label!r}; {suggest(label, known)}")
         return [Result.read(self.folder / file) for file in self._files[instance, algorithm]]
 
+    def to_pandas(self) -> Any:
+        """A DataFrame with a row for each run, and the columns of `runs.csv`.
 
-def report(folder: str | PathLike[str]) -> Report:
+        A failed run has the status `failed` and no values. It needs the extra `pandas`.
+        """
+        runs = self._runs or Table("", [], [])
+        rows = list(runs.rows)
+        for failure in self.tables["failures"].rows if "failures" in self.tables else ():
+            known = dict(zip(runs.columns, failure[:3], strict=False)) | {"status": "failed"}
+            rows.append([known.get(column) for column in runs.columns])
+        frame = attrs.evolve(runs, rows=rows).to_pandas()
+        counts = [name for name in ("iterations", "evaluations") if name in frame]
+        return frame.astype({name: "Int64" for name in counts if frame[name].isna().any()})
+
+    def _repr_html_(self) -> str:
+        lines = [
+            f"Runs: {self.finished:,} finished, {self.made:,} made just now. "
+            f"The whole report is {self.folder / 'report.html'}",
+            *(f"Error: {error}." for error in self.errors),
+            *self._remarks,
+        ]
+        parts = [f"<p>{as_text(line)}</p>" for line in lines]
+        parts += [self.tables[n]._repr_html_() for n in ("summary", "failures") if n in self.tables]
+        if self._curves:
+            source = f"data:image/svg+xml;base64,{base64.b64encode(self._curves).decode()}"
+            parts.append(f'<img alt="Convergence" style="max-width: 100%" src="{source}">')
+        return "".join(parts)
+
+
+def report(folder: str | PathLike[str], *, against: str | None = None) -> Report:
     """Write `runs.csv`, `report.html`, the tables and the figures from the runs in `folder`.
 
     It needs nothing outside the folder, and works on a study that is unfinished or still running.
+
+    Args:
+        folder: A study's folder.
+        against: What curves and times to target are measured in, in place of the study's choice:
+            `seconds`, `cpu_seconds`, `evaluations` or `iterations`.
     """
     # scipy and matplotlib take seconds to import, and workers import this package too.
     from metaheur.study.reports import figures, page, statistics, tables, verdicts
 
-    results, path = stored.Results(Folder(folder)), Path(folder)
-    tables.runs_table(results).write(path / "runs.csv")
+    results, path = stored.Results(Folder(folder), against), Path(folder)
+    remarks = page.remarks_on(results)
+    if results.uncounted:
+        results = stored.Results(Folder(folder), "seconds")
+    every_run = tables.runs_table(results)
+    every_run.write(path / "runs.csv")
     comparison = statistics.compare(results)
     made = {
         "summary": tables.summary(results, comparison),
@@ -85,7 +130,7 @@ def report(folder: str | PathLike[str]) -> Report:
             else:
                 write_bytes(file, getattr(part, suffix[1:]))
     errors = list(results.errors())
-    html = page.render_page(results, parts, errors, page.remarks_on(results))
+    html = page.render_page(results, parts, errors, remarks)
     write_text(path / "report.html", html)
     return Report(
         folder=path,
@@ -96,6 +141,9 @@ def report(folder: str | PathLike[str]) -> Report:
         waiting=results.waiting,
         errors=tuple(errors),
         tables=made,
+        runs=every_run,
+        remarks=remarks,
+        curves=pictures["convergence"].svg if pictures else None,
         files={
             (instance, algorithm): [run.file for run in runs]
             for instance, row in zip(results.instances, results.runs, strict=True)

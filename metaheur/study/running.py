@@ -7,6 +7,8 @@ from collections.abc import Mapping
 from os import PathLike
 from typing import Any
 
+import attrs
+
 from metaheur.study.execution.dispatch import Workers, carry_out, hire, tasks_of, unfinished
 from metaheur.study.execution.progress import Tally, shown
 from metaheur.study.folder import Folder, claim
@@ -37,11 +39,12 @@ def run(
     """
     plan = load_study(study)
     with hire(jobs, scheduler) as workers, claim(folder) as claimed:
-        complete(plan, workers, claimed)
-    return report(folder)
+        made = complete(plan, workers, claimed)
+    return attrs.evolve(report(folder), made=made)
 
 
-def complete(study: Study, workers: Workers, folder: Folder) -> None:
+def complete(study: Study, workers: Workers, folder: Folder) -> int:
+    """Make the runs that `folder` lacks, and return how many those were."""
     folder.write_manifest(study.manifest)
     tasks = tasks_of(study)
     waiting = unfinished(tasks, folder)
@@ -49,3 +52,4 @@ def complete(study: Study, workers: Workers, folder: Folder) -> None:
     logging.getLogger("metaheur").info(f"Runs: {len(waiting):,} to do, {stored:,} done before.")
     with shown(Tally("runs", len(tasks), stored)) as tally:
         carry_out(waiting, workers, folder, tally)
+    return len(waiting)

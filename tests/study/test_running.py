@@ -1,7 +1,10 @@
+import errno
 import json
 import signal
 import subprocess
 import sys
+from types import SimpleNamespace
+from unittest import mock
 
 import numpy as np
 import pytest
@@ -97,6 +100,16 @@ def test_a_folder_in_use_or_of_other_files_is_refused(project):
         study.run(project.study(), project.out)
     with pytest.raises(library.InputError, match="is no study's folder, yet has a tables"):
         study.run(project.study(), project.path)
+
+
+def test_the_lock_on_windows_with_a_stand_in_for_msvcrt(project, monkeypatch):
+    """`msvcrt.locking` is documented to fail with EACCES on a region that is locked already."""
+    locking = mock.Mock(side_effect=[None, OSError(errno.EACCES, "Permission denied")])
+    monkeypatch.setitem(sys.modules, "msvcrt", SimpleNamespace(locking=locking, LK_NBLCK=2))
+    monkeypatch.setattr("metaheur.study.folder.sys", SimpleNamespace(platform="win32"))
+    with claim(project.out), pytest.raises(library.InputError, match="another study is running"):
+        study.run(project.study(), project.out)
+    assert locking.call_args.args[1:] == (2, 1)
 
 
 @pytest.mark.parametrize(

@@ -3,6 +3,7 @@ import math
 
 import numpy as np
 import pytest
+from scipy.stats import rankdata
 
 from metaheur import study
 from metaheur.study.reports.statistics import Comparison
@@ -48,3 +49,53 @@ def test_a_large_instance_does_not_outweigh_the_others(tmp_path):
     runs = {"large": {"a": [1_000_100], "b": [1_000_000]}, "small": {"a": [10], "b": [11]}}
     first, *_, effect = study.report(fabricate(tmp_path, runs)).tables["pairs"].rows[0][:6]
     assert (first, effect) == ("a", pytest.approx(1 / 3))
+
+
+def by_name(table):
+    return [dict(zip(table.columns, row, strict=True)) for row in table.rows]
+
+
+def test_mean_ranks_are_those_of_scipy_on_complete_data():
+    costs = np.random.default_rng(1).integers(4, size=(30, 5)).astype(float)
+    assert Comparison(costs).ranks == pytest.approx(rankdata(costs, axis=1).mean(axis=0))
+
+
+@pytest.mark.parametrize("sign", [1, -1], ids=["minimise", "maximise"])
+@pytest.mark.parametrize(
+    ("instances", "flaky"),
+    [(8, [1] + [None] * 9), (8, [None] * 10), (8, [5] * 9 + [None]), (1, [1] + [None] * 9)],
+    ids=["mostly", "always", "once", "one instance"],
+)
+def test_a_failed_run_counts_against_its_algorithm(tmp_path, sign, instances, flaky):
+    row = {"flaky": [x and sign * x for x in flaky], "steady": [sign * 5] * 10}
+    runs = {f"i{i}": row for i in range(instances)}
+    tables = study.report(fabricate(tmp_path, runs, maximise=sign < 0)).tables
+    assert [row[0] for row in tables["summary"].rows] == ["steady", "flaky"]
+    assert by_name(tables["pairs"])[0]["verdict"] == "steady is better"
+    assert ((0, 1) in tables["median"].bold) == (flaky.count(None) == 1)
+
+
+@pytest.mark.parametrize("blocks", ["seeds", "instances"])
+def test_each_pair_is_compared_on_all_that_it_shares(tmp_path, blocks):
+    runs = {"i": {"good": list(range(1, 13)), "poor": list(range(21, 44, 2)), "exact": [0]}}
+    if blocks == "instances":
+        runs = {f"i{i}": {"good": [9], "poor": [10 + i], "exact": [1][i:]} for i in range(12)}
+    tables = study.report(fabricate(tmp_path, runs)).tables
+    pairs = {(row["A"], row["B"]): row for row in by_name(tables["pairs"])}
+    assert (pairs["good", "poor"]["wins"], pairs["good", "poor"]["p"]) == (12, 2 / 2**12)
+    assert pairs["exact", "good"]["verdict"] == f"too few {blocks}"
+    assert [tuple(row[:2]) for row in tables["summary"].rows] == [
+        ("exact", 1),
+        ("good", 2),
+        ("poor", 3),
+    ]
+
+
+@pytest.mark.parametrize(
+    ("wins", "ties", "rivals", "verdict"),
+    [(6, 1, 1, "a is better"), (6, 1, 2, "too few instances"), (2, 9, 2, "too many ties to tell")],
+)
+def test_ties_are_blamed_only_where_they_are_the_most(tmp_path, wins, ties, rivals, verdict):
+    rows = [{"a": [9]} | {n: [9 + max(0, wins - i)] for n in "bc"[:rivals]} for i in range(20)]
+    runs = {f"i{i}": row for i, row in enumerate(rows[: wins + ties])}
+    assert by_name(study.report(fabricate(tmp_path, runs)).tables["pairs"])[0]["verdict"] == verdict

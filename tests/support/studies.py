@@ -132,7 +132,8 @@ def wait_for(condition, seconds=120):
 def fabricate(folder, runs, *, maximise=False, known=None, report=None, title="Made up"):
     """A metaheur-study/1 folder, as the manual describes it.
 
-    `runs[instance][algorithm]` lists, by seed, an objective or a dict of a result's fields.
+    `runs[instance][algorithm]` lists, by seed, an objective, a dict of a result's fields, or None
+    for a run that failed.
     """
     (folder / "runs").mkdir(parents=True)
     names = list(next(iter(runs.values())))
@@ -155,6 +156,11 @@ def fabricate(folder, runs, *, maximise=False, known=None, report=None, title="M
     for instance, row in runs.items():
         for algorithm, cell in row.items():
             for seed, given in enumerate(cell, 1):
+                if given is None:
+                    (folder / "failures").mkdir(exist_ok=True)
+                    file = folder / "failures" / f"run.{run_key(instance, algorithm, seed)}.txt"
+                    file.write_text("no luck\n")
+                    continue
                 fields = given if isinstance(given, dict) else {"history": [[0.5, 1, given]]}
                 result = {
                     "format": "metaheur-result/1",

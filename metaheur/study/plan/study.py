@@ -17,6 +17,7 @@ from metaheur.config.naming import find_class
 from metaheur.config.paths import anchor
 from metaheur.config.structure import structure_stop
 from metaheur.errors import ConfigError, suggest
+from metaheur.history import check_measure
 from metaheur.interfaces.problem import Problem
 from metaheur.solving import check_needs
 from metaheur.study.folder import AlgorithmEntry, InstanceEntry, Known, Manifest, ReportOptions
@@ -95,7 +96,7 @@ def _load(section: Section, place: str, home: Path) -> Study:
     if len(instances) * sum(len(variant.seeds) for variant in variants) > MAX_RUNS:
         raise ConfigError(f"it has more than the limit of {MAX_RUNS:,} runs")
     with at("report"):
-        report = _report_options(section.get("report", dict, default={}), instances)
+        report = _report_options(section.get("report", dict, default={}), instances, variants)
     table = read_best_known(file) if file else {}
     known = _check_instances(cls, instances, variants, table)
     if file and (missing := [i.label for i in instances if i.label not in known]):
@@ -145,14 +146,26 @@ def _check_instances(
     return known
 
 
-def _report_options(table: Mapping[str, Any], instances: list[Instance]) -> ReportOptions:
-    section = Section(table, "iterations", "target_gap", "plot")
+def _report_options(
+    table: Mapping[str, Any], instances: list[Instance], variants: list[Variant]
+) -> ReportOptions:
+    section = Section(table, "iterations", "target_gap", "plot", "against")
     gap = section.get("target_gap", float, default=ReportOptions().target_gap)
     if not 0 <= gap <= 1:
         raise ConfigError(f"target_gap must be a fraction from 0 to 1 (0.01 is 1%), not {gap}")
     plot = section.get("plot", list, default=[])
     check_listed("plot", plot, instances)
-    return ReportOptions(sorted(section.whole_numbers("iterations", 1)), float(gap), plot)
+    check_measure(against := section.get("against", str, default=_budget(variants)))
+    return ReportOptions(sorted(section.whole_numbers("iterations", 1)), float(gap), plot, against)
+
+
+def _budget(variants: list[Variant]) -> str:
+    """What the runs are limited in, if all share a limit that is fairer than seconds."""
+    stops = [variant.resolved.get("stop") for variant in variants]
+    for measure in ("evaluations", "cpu_seconds"):
+        if all(isinstance(stop, Mapping) and measure in stop for stop in stops):
+            return measure
+    return "seconds"
 
 
 def check_listed(key: str, labels: list[Any], instances: list[Instance]) -> None:

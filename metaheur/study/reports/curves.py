@@ -10,12 +10,18 @@ from metaheur.study.reports.results import Floats, Results
 
 INSTANT = 1e-6
 """Stands for a time of 0 on a logarithmic axis or in a ratio."""
+_FAILED = 1e300  # Infinity would turn the neighbours of a quartile into NaN.
+
+
+def least_effort(results: Results) -> float:
+    return INSTANT if "seconds" in results.against else 1.0
 
 
 def gap_quartiles(results: Results, i: int, a: int, times: Floats) -> Floats:
     """Three rows: the quartiles over seeds of the gap at each time; NaN until all have one.
 
-    A run that has ended keeps its last value.
+    A run that has ended keeps its last value. One that failed is worse than all, and a quartile
+    that falls on it is NaN.
     """
     curves = []
     for run in results.runs[i][a]:
@@ -23,7 +29,9 @@ def gap_quartiles(results: Results, i: int, a: int, times: Floats) -> Floats:
         curves.append(gaps[np.searchsorted(run.history[:, 0], times, side="right")])
     if not curves:
         return np.full((3, len(times)), math.nan)
-    return np.percentile(curves, [25, 50, 75], axis=0)
+    curves += [np.full(len(times), _FAILED)] * results.failed[i, a]
+    quartiles = np.percentile(curves, [25, 50, 75], axis=0)
+    return np.where(quartiles < _FAILED / 8, quartiles, math.nan)
 
 
 def distribution(values: Floats, low: float, high: float) -> tuple[Floats, Floats]:
@@ -44,19 +52,19 @@ def quality_ratios(results: Results) -> Floats:
     best = np.fmin.reduce(costs, axis=1, keepdims=True)
     with np.errstate(divide="ignore", invalid="ignore"):
         excess = np.round(100 * (costs - best) / np.abs(best), 7)
-    return np.where(costs == best, 0.0, np.nan_to_num(excess, nan=math.inf, posinf=math.inf))
+    level = (costs == best) & np.isfinite(best)
+    return np.where(level, 0.0, np.nan_to_num(excess, nan=math.inf, posinf=math.inf))
 
 
 def time_ratios(results: Results) -> Floats:
     """Each median time to target as a multiple of its instance's least; infinite for a miss."""
     algorithms = range(len(results.algorithms))
     rows = [[np.median(results.times_to_target(i, a)) for a in algorithms] for i in _tried(results)]
-    times = np.maximum(np.array(rows).reshape(-1, len(algorithms)), INSTANT)
+    times = np.maximum(np.array(rows).reshape(-1, len(algorithms)), least_effort(results))
     best = times.min(axis=1, keepdims=True)
     return times / np.where(np.isfinite(best), best, 1.0)  # type: ignore[no-any-return]
 
 
 def _tried(results: Results) -> list[int]:
     """The instances on which every algorithm has finished or failed a run."""
-    tried = (results.failed > 0) | ~np.isnan(results.median)
-    return [i for i, row in enumerate(tried) if row.all()]
+    return [i for i, row in enumerate(results.median) if not np.isnan(row).any()]

@@ -81,6 +81,7 @@ class _Figures:
         panel.set(ylim=(len(names) - 0.4, -0.6), xlabel="gap, %")
         panel.grid(False, axis="y")
         note = "The dot is the median, the box holds the middle half, and the line spans all runs."
+        note += " Failed runs are not drawn." if results.failures else ""
         return export(figure, "Gaps of all runs", note + self.cut)
 
     def convergence(self) -> Picture:
@@ -113,7 +114,7 @@ class _Figures:
                 panel.set_yticks([0, *(step for step in steps if step <= top)])
                 panel.set_ylim(bottom - 0.1, 1.2 * top)
                 plain_ticks(panel.yaxis)
-        label_all(figure, "seconds", "gap, %")
+        label_all(figure, results.unit, "gap, %")
         note = (
             "The median over seeds of the best gap so far, from when every run has a solution; "
             "a band holds the middle half. A run that has ended keeps its last value. For all "
@@ -133,7 +134,7 @@ class _Figures:
                     panel.step(*steps, where="post", **pen(position))
             logarithmic(panel, low, high)
             panel.set(ylim=(-3, 103), yticks=[0, 50, 100])
-        label_all(figure, "seconds", "runs that reached the target, %")
+        label_all(figure, self.results.unit, "runs that reached the target, %")
         note = (
             f"The target is {target_in_words(self.results)}. Runs that missed it or failed are "
             "counted: they keep a curve below 100%."
@@ -152,7 +153,9 @@ class _Figures:
         logarithmic(speed, 1.0, slowest)
         quality.set(xlim=(0, worst), ylim=(-3, 103), ylabel="instances, %")
         quality.set_xlabel("median worse than the best algorithm's by at most, %")
-        speed.set(ylim=(-3, 103), xlabel="median time within this factor of the fastest")
+        speed.set(
+            ylim=(-3, 103), xlabel=f"median {self.results.unit} within this factor of the least"
+        )
         note = (
             "Higher is better. At the left edge a curve shows how often an algorithm is the best; "
             f"at the right edge of the second panel, how often most of its runs reach "
@@ -163,8 +166,8 @@ class _Figures:
     def _span(self, group: list[int]) -> tuple[float, float]:
         """From before the first solution to after the last run's end."""
         runs = [run for i in group for runs in self.results.runs[i] for run in runs]
-        first = max(curves.INSTANT, min(run.history[0, 0] for run in runs))
-        return 0.8 * first, 1.3 * max(2 * first, *(run.seconds for run in runs))
+        first = max(curves.least_effort(self.results), min(run.history[0, 0] for run in runs))
+        return 0.8 * first, 1.3 * max(2 * first, *(run.effort for run in runs))
 
 
 def _largest(values: Floats, least: float) -> float:

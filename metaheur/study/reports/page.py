@@ -21,7 +21,13 @@ _SECTIONS = {
     "Significance": ["tables/friedman", "tables/pairs"],
     "Quality": ["tables/gaps", "tables/best", "tables/median", "tables/spread"],
     "Convergence": ["figures/convergence", "tables/iterations"],
-    "Time": ["figures/time-to-target", "figures/profiles", "tables/seconds", "tables/targets"],
+    "Time": [
+        "figures/time-to-target",
+        "figures/profiles",
+        "tables/seconds",
+        "tables/evaluations",
+        "tables/targets",
+    ],
 }
 PARTS = [name for names in _SECTIONS.values() for name in names]
 
@@ -62,6 +68,9 @@ def remarks_on(results: Results) -> list[str]:
         remarks.append(f"{len(results.failures):,} of the runs failed.")
     if results.waiting:
         remarks.append(f"{results.waiting:,} of the runs are still to do: the study is incomplete.")
+    if results.uncounted:
+        names = ", ".join(name for name in results.algorithms if name in results.uncounted)
+        remarks.append(f"Curves are against seconds: {names} did not count {results.unit}.")
     for package, versions in results.versions.items():
         if len(versions) > 1:
             listed = ", ".join(sorted(versions))

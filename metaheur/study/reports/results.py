@@ -10,7 +10,9 @@ import attrs
 import numpy as np
 from numpy.typing import NDArray
 
+from metaheur.history import MEASURES, check_measure
 from metaheur.numbers import OPTIMALITY_GAP, readable
+from metaheur.result import Result
 from metaheur.study.folder import Folder, InstanceEntry, run_key
 
 Floats = NDArray[np.floating[Any]]
@@ -20,7 +22,10 @@ EQUAL = 1e-9
 
 
 class Record(NamedTuple):
-    """A finished run. The fields before `history` are columns of runs.csv."""
+    """A finished run. The fields before `effort` are columns of runs.csv.
+
+    `effort` and the first column of `history` are in the measure that the curves are drawn against.
+    """
 
     seed: int
     objective: float
@@ -31,6 +36,9 @@ class Record(NamedTuple):
     status: str
     stopped_by: str
     file: str
+    cpu_seconds: float | None
+    evaluations: int | None
+    effort: float
     history: Floats
 
 
@@ -60,14 +68,21 @@ class Reference:
         excess = self.excess(objective)
         if self.value:
             return 100 * excess / abs(self.value)
-        return np.where(excess == 0, 0.0, math.nan)[()]
+        return np.where((excess == 0) | np.isinf(excess), excess, math.nan)[()]
 
 
 class Results:
-    """`runs[i][a]` are the finished runs of algorithm `a` on instance `i`."""
+    """`runs[i][a]` are the finished runs of algorithm `a` on instance `i`.
 
-    def __init__(self, folder: Folder) -> None:
+    Effort is measured in `against`; `uncounted` names the algorithms with runs that lack it.
+    """
+
+    def __init__(self, folder: Folder, against: str | None = None) -> None:
         self.manifest = manifest = folder.read_manifest()
+        self.against = against or manifest.report.against
+        check_measure(self.against)
+        self.unit = MEASURES[self.against]
+        self.uncounted: set[str] = set()
         self.sense = -1.0 if manifest.maximise else 1.0
         self.instances = [entry.label for entry in manifest.instances]
         self.algorithms = [entry.label for entry in manifest.algorithms]
@@ -82,7 +97,17 @@ class Results:
         self.finished = sum(len(runs) for row in self.runs for runs in row)
         self.references = [self._reference(i, entry) for i, entry in enumerate(manifest.instances)]
         self.best = self.over_runs(lambda run: run.objective, max if manifest.maximise else min)
-        self.median = self.over_runs(lambda run: run.objective, np.median)
+        self.median = np.array(
+            [
+                [self.median_of(i, a, [r.objective for r in runs]) for a, runs in enumerate(row)]
+                for i, row in enumerate(self.runs)
+            ]
+        )
+
+    def median_of(self, i: int, a: int, objectives: list[float]) -> float:
+        """With each failed run as infinitely bad; NaN if no run was tried."""
+        objectives = objectives + [self.sense * math.inf] * self.failed[i, a]
+        return float(np.median(objectives)) if objectives else math.nan
 
     def over_runs(self, value: Callable[[Record], float], summary: Callable[..., Any]) -> Floats:
         """A summary for each instance and algorithm; NaN where there is no run."""
@@ -101,7 +126,7 @@ class Results:
         )
 
     def times_to_target(self, i: int, a: int) -> Floats:
-        """Each run's seconds to the target; infinite for one that missed it, or failed."""
+        """Each run's effort to the target; infinite for one that missed it, or failed."""
         reference, times = self.references[i], []
         allowed = self.manifest.report.target_gap * abs(reference.value) + reference.slack
         for run in self.runs[i][a]:
@@ -139,14 +164,24 @@ class Results:
                 file, result, versions = stored
                 for package, version in versions.items():
                     self.versions.setdefault(package, set()).add(version)
-                rows = result.history or [(result.seconds, result.iterations, result.objective)]
-                fields = {name: getattr(result, name) for name in Record._fields[:-2]}
-                yield Record(**fields, file=file, history=np.array(rows, dtype=float))
+                if math.isnan((record := self._record(result, file)).effort):
+                    self.uncounted.add(algorithm.label)
+                yield record
             elif (cause := folder.read_failure(key)) is not None:
                 self.failures.append(Failure(instance.label, algorithm.label, seed, cause))
                 self.failed[i, a] += 1
             else:
                 self.waiting += 1
+
+    def _record(self, result: Result, file: str) -> Record:
+        effort, efforts = getattr(result, self.against), result.history.spent(self.against)
+        rows = result.history or [(result.seconds, result.iterations, result.objective)]
+        history = np.array(rows, dtype=float)
+        history[:, 0] = efforts or effort
+        if effort is None or (result.history and efforts is None):
+            effort = math.nan
+        fields = {name: getattr(result, name) for name in Record._fields[:-2] if name != "file"}
+        return Record(**fields, file=file, effort=effort, history=history)
 
     def _all_runs(self, i: int) -> list[tuple[str, Record]]:
         pairs = zip(self.algorithms, self.runs[i], strict=True)

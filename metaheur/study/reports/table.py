@@ -4,20 +4,24 @@ from __future__ import annotations
 
 import csv
 import io
+import itertools
 import math
 import re
 from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from os import PathLike
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import attrs
 
 from metaheur.errors import ConfigError
+from metaheur.extras import import_extra
 from metaheur.files import write_text
 from metaheur.numbers import readable
+from metaheur.showing import as_text
 
 _LONGEST_TABULAR = 45
+_LONGEST_IN_A_CELL = 100
 _LATEX = str.maketrans(
     {character: f"\\{character}" for character in "&%$#_{}"}
     | {character: f"{{{character}}}" for character in "[]*"}  # After \\ they are arguments.
@@ -71,12 +75,41 @@ class Table:
         )
         return "\n".join([header, f"|{rule}|", *body])
 
+    def to_pandas(self) -> Any:
+        """A DataFrame of the values with all their digits. It needs the extra `pandas`."""
+        pandas = import_extra("pandas", extra="pandas", needed_by="to_pandas")
+        frame = pandas.DataFrame([list(row) for row in self.rows], columns=range(len(self.columns)))
+        for j, number in enumerate(numeric(self)):
+            if number:
+                frame[j] = pandas.to_numeric(frame[j])
+        return frame.set_axis(list(self.columns), axis="columns")
+
     def write(self, path: str | PathLike[str]) -> None:
         """Write a `.csv`, `.md` or `.tex` file. LaTeX needs booktabs; many rows, longtable."""
         forms = {".csv": _csv, ".md": _markdown, ".tex": _latex}
         if (suffix := Path(path).suffix.lower()) not in forms:
             raise ConfigError(f"{path}: a table's name must end in .csv, .md or .tex")
         write_text(path, forms[suffix](self))
+
+    def _repr_html_(self) -> str:
+        sides = ["right" if number else "left" for number in numeric(self)]
+        rows = itertools.islice(_marked(self, as_text, "<b>{}</b>"), 1 + _LONGEST_IN_A_CELL)
+        lines = [
+            "".join(
+                f'<{tag} style="text-align: {side}">{text}</{tag}>'
+                for side, text in zip(sides, row, strict=True)
+            )
+            for i, row in enumerate(rows)
+            for tag in ["td" if i else "th"]
+        ]
+        note = self.note
+        if len(self.rows) > _LONGEST_IN_A_CELL:
+            note = f"The first {_LONGEST_IN_A_CELL} of {len(self.rows):,} rows. {note}"
+        head, *body = (f"<tr>{line}</tr>" for line in lines)
+        return (
+            f"<p><b>{as_text(self.title)}</b></p><table><thead>{head}</thead>"
+            f"<tbody>{''.join(body)}</tbody></table><p><small>{as_text(note)}</small></p>"
+        )
 
 
 def numeric(table: Table) -> list[bool]:

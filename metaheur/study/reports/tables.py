@@ -18,12 +18,15 @@ _GAP_NOTE = (
     "A gap is how much worse than the reference a value is, in per cent. The reference is the "
     "listed optimal or best-known value, or else the best that this study found or proved."
 )
+_FAILURE_NOTE = (
+    "A failed run counts as worse than any answer, so there is no median where half or more failed."
+)
 
 
 def runs_table(results: Results) -> Table:
-    first, rest = Record._fields[:3], Record._fields[3:-1]
+    first, rest = Record._fields[:3], Record._fields[3:-2]
     rows = [
-        [*_labels(results, i, a), *run[:3], results.references[i].gap(run.objective), *run[3:-1]]
+        [*_labels(results, i, a), *run[:3], results.references[i].gap(run.objective), *run[3:-2]]
         for i, a, runs in _cells(results)
         for run in runs
     ]
@@ -54,6 +57,8 @@ def summary(results: Results, comparison: Comparison) -> Table:
             f" The means leave out {left_out} of the instances, which lack an algorithm's runs "
             "or whose reference is 0."
         )
+    if results.failures:
+        note += f" {_FAILURE_NOTE}"
     gaps = ["mean gap of medians %", "of bests %"]
     return Table(
         "Summary",
@@ -66,11 +71,13 @@ def summary(results: Results, comparison: Comparison) -> Table:
 
 def quality_tables(results: Results) -> dict[str, Table]:
     gaps, best = results.gaps(results.median), "The best of each row is bold."
+    failed = f" {_FAILURE_NOTE}" if results.failures else ""
+    note = _GAP_NOTE + failed
     return {
-        "gaps": _by_algorithm(results, "Median gap, %", gaps, 1, _GAP, _GAP_NOTE, reference=True),
+        "gaps": _by_algorithm(results, "Median gap, %", gaps, 1, _GAP, note, reference=True),
         "best": _by_algorithm(results, "Best objective", results.best, results.sense, None, best),
         "median": _by_algorithm(
-            results, "Median objective", results.median, results.sense, None, best
+            results, "Median objective", results.median, results.sense, None, best + failed
         ),
         "spread": _spread(results),
     }
@@ -79,10 +86,16 @@ def quality_tables(results: Results) -> dict[str, Table]:
 def time_tables(results: Results) -> dict[str, Table]:
     seconds = results.over_runs(lambda run: run.seconds, np.median)
     note = "All work on the instance counts; reading it and compiling kernels do not."
-    return {
-        "seconds": _by_algorithm(results, "Median seconds a run", seconds, 1, _SECONDS, note),
-        "targets": _targets(results),
-    }
+    tables = {"seconds": _by_algorithm(results, "Median seconds a run", seconds, 1, _SECONDS, note)}
+    counts = results.over_runs(lambda run: _or_nan(run.evaluations), np.median)
+    if not np.isnan(counts).all():
+        note = (
+            "An evaluation is one move priced or one solution valued. A dash means that a run was "
+            "not counted: a part that does not report its own took part."
+        )
+        title = "Median evaluations a run"
+        tables["evaluations"] = _by_algorithm(results, title, counts, 1, ",.0f", note)
+    return tables | {"targets": _targets(results)}
 
 
 def after_iterations(results: Results) -> Table:
@@ -92,7 +105,7 @@ def after_iterations(results: Results) -> Table:
         counts = sorted({max(1, most), *(10**power for power in range(len(str(most))))})
     rows = []
     for i, a, runs in _cells(results):
-        medians = [np.median([objective_after(run, count) for run in runs]) for count in counts]
+        medians = [results.median_of(i, a, [objective_after(r, n) for r in runs]) for n in counts]
         rows.append([*_labels(results, i, a), *results.references[i].gap(medians)])
     return Table(
         "Median gap after so many iterations, %",
@@ -132,7 +145,7 @@ def _by_algorithm(
         rows.append([*[label, known.value, known.kind][: len(lead)], *values[i]])
         costs = sense * values[i]
         least = np.fmin.reduce(costs)
-        if len(costs) > 1:
+        if len(costs) > 1 and math.isfinite(least):
             bold += [
                 (i, len(lead) + a) for a in np.flatnonzero(costs - least <= EQUAL * abs(least))
             ]
@@ -147,14 +160,15 @@ def _spread(results: Results) -> Table:
         values = np.array([run.objective for run in runs])
         worst = values.min() if results.manifest.maximise else values.max()
         spread = [np.ptp(np.percentile(values, [25, 75])), values.std(ddof=1)] if runs[1:] else []
-        middle = [results.best[i, a], results.median[i, a], values.mean(), worst]
+        middle = [results.best[i, a], np.median(values), values.mean(), worst]
         rows.append([*_labels(results, i, a), len(runs), *middle, *(spread or [None, None])])
     mean = ",.1f" if all(abs(row[5]) >= 100 for row in rows) else ",.6g"
     return Table(
         "Spread over seeds",
         ["instance", "algorithm", "runs", "best", "median", "mean", "worst", "IQR", "SD"],
         rows,
-        note="IQR is the interquartile range, SD the sample standard deviation.",
+        note="Of the finished runs. IQR is the interquartile range, "
+        "SD the sample standard deviation.",
         formats={5: mean, 7: ",.4g", 8: ",.4g"},
     )
 
@@ -164,17 +178,19 @@ def _targets(results: Results) -> Table:
     for i, a, runs in _cells(results):
         times = results.times_to_target(i, a)
         reached = int(np.isfinite(times).sum())
-        to_best = np.median([run.seconds_to_best for run in runs])
+        timed = results.against == "seconds"
+        to_best = np.median([run.seconds_to_best if timed else run.history[-1, 0] for run in runs])
         counts = [reached, len(times) - reached]
         rows.append([*_labels(results, i, a), *counts, np.median(times), to_best])
+    unit = results.unit
     return Table(
         "Time to target",
-        ["instance", "algorithm", "reached", "missed", "seconds to target", "seconds to own best"],
+        ["instance", "algorithm", "reached", "missed", f"{unit} to target", f"{unit} to own best"],
         rows,
-        note=f"The target is {target_in_words(results)}. Seconds are medians over all runs: one "
-        "that missed or failed counts as infinitely slow, so there is no median unless most "
-        "reached the target.",
-        formats={4: _SECONDS, 5: _SECONDS},
+        note=f"The target is {target_in_words(results)}. {unit.capitalize()} are medians over all "
+        "runs: one that missed or failed counts as infinitely slow, so there is no median unless "
+        "most reached the target.",
+        formats=dict.fromkeys((4, 5), _SECONDS if "seconds" in unit else ",.0f"),
     )
 
 
@@ -189,3 +205,7 @@ def _labels(results: Results, i: int, a: int) -> list[Any]:
 
 def _mean(values: Floats) -> float:
     return float(values.mean()) if len(values) else math.nan
+
+
+def _or_nan(value: float | None) -> float:
+    return math.nan if value is None else value

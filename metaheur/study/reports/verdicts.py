@@ -23,9 +23,9 @@ def significance_tables(results: Results, comparison: Comparison) -> dict[str, T
 
 
 def _friedman(comparison: Comparison, unit: str) -> Table:
-    test, blocks = comparison.friedman(), comparison.blocks
+    test, blocks = comparison.friedman(), len(comparison.complete)
     if blocks < 2:
-        note = f"The sample is too small: it needs at least two {unit} that all algorithms solved."
+        note = f"The sample is too small: it needs at least two {unit} that all algorithms ran."
     elif test is None:
         note = f"All algorithms tie on all {unit}, so there is nothing to test."
     else:
@@ -48,11 +48,12 @@ def _friedman(comparison: Comparison, unit: str) -> Table:
 def _pairs(results: Results, comparison: Comparison, unit: str) -> Table:
     pairs, names = comparison.pairs(), results.algorithms
     needed = blocks_needed(max(1, len(pairs)))
-    enough = comparison.blocks >= needed
+    most = max((pair.blocks for pair in pairs), default=0)
     notes = [
         "Each instance counts once, with the relative difference of the medians over seeds."
         if unit == "instances"
         else "Runs are paired by seed, so the verdicts hold for this one instance only.",
+        f"A pair is compared on all the {unit} that both have run. "
         "Wins and the effect, a rank-biserial correlation from -1 to 1, are those of A. "
         f"Ties are left out of the test. The level is {LEVEL}, after Holm's correction.",
     ]
@@ -61,21 +62,25 @@ def _pairs(results: Results, comparison: Comparison, unit: str) -> Table:
             "Among so many algorithms only the best ranked is compared with the others; since the "
             "same data chose it, confirm a close verdict on other instances."
         )
-    if not enough:
+    if results.failures:
+        notes.append(
+            "A failed run counts as worse than any answer, and of equal medians the one with "
+            "fewer failures wins."
+        )
+    if most < needed:
         notes.insert(
             0,
-            f"The sample is too small: with {comparison.blocks} {unit} no difference can be "
+            f"The sample is too small: with {most} {unit} no difference can be "
             f"significant, however large. It takes at least {needed}.",
         )
 
     def verdict(pair: Pair) -> str:
         if pair.holm < LEVEL:
             return f"{names[pair.first if pair.effect > 0 else pair.second]} is better"
-        if not enough:
-            return f"too few {unit}"
-        return (
-            "no difference shown" if pair.wins + pair.losses >= needed else "too many ties to tell"
-        )
+        if (decided := pair.wins + pair.losses) >= needed:
+            return "no difference shown"
+        mostly_ties = pair.blocks >= needed and pair.ties >= decided
+        return "too many ties to tell" if mostly_ties else f"too few {unit}"
 
     return Table(
         "Wilcoxon signed-rank tests",

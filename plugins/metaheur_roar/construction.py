@@ -7,7 +7,7 @@ import attrs
 import numpy as np
 
 from metaheur import Construction, Problem
-from metaheur_roar.operations import LISTINGS, applied, first_of, has, listed, seed
+from metaheur_roar.operations import LISTINGS, applied, first_of, has, listed, seed, started
 from metaheur_roar.problem import RoarProblem, RoarSolution, model_of
 
 
@@ -42,8 +42,7 @@ class RoarConstruction(Construction):
         seed(rng)
         if has(problem.model, "construction_neighbourhood"):
             return Partial(problem.model.empty_solution())
-        make = first_of(problem.model, "random_solution", "heuristic_solution", by="a start")
-        return Partial(make())
+        return Partial(started(problem.model))
 
     def candidates(self, problem: RoarProblem, partial: Partial) -> tuple[list[Any], list[float]]:
         moves: list[Any] = []

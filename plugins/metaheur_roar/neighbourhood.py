@@ -3,12 +3,12 @@ from __future__ import annotations
 import math
 import random
 from collections.abc import Hashable, Iterable, Iterator
-from typing import Any
+from typing import Any, cast
 
 import attrs
 import numpy as np
 
-from metaheur import Neighbourhood, Problem, Run, tolerance
+from metaheur import ConfigError, Neighbourhood, Problem, Run, tolerance
 from metaheur_roar.operations import LISTINGS, applied, first_of, has, listed, plain_fields, seed
 from metaheur_roar.problem import RoarProblem, RoarSolution, model_of
 
@@ -31,6 +31,8 @@ class RoarNeighbourhood(Neighbourhood):
         if self.required or has(model, "local_neighbourhood"):
             local = first_of(model, "local_neighbourhood", by="local search")()
             first_of(local, *LISTINGS, "random_move", by="local search")
+            if fault := cast(RoarProblem, problem)._contradiction:
+                raise ConfigError(f"in the model, {fault}")
 
     def moves(self, problem: RoarProblem, solution: RoarSolution) -> Iterator[Any]:
         if (local := _local(problem, solution)) is not None:

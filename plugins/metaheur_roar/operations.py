@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import io
 import random
 from collections.abc import Hashable, Iterable, Set
 from typing import Any
@@ -11,6 +12,7 @@ import numpy as np
 from metaheur import ConfigError
 
 LISTINGS = ("moves", "random_moves_without_replacement")
+_TRIES = 20
 
 
 def has(owner: object, operation: str) -> bool:
@@ -47,15 +49,33 @@ def seed(rng: np.random.Generator) -> None:
     random.seed(int(rng.bit_generator.random_raw()))
 
 
+def started(model: Any) -> Any:
+    """A random or else a heuristic solution; None if there is none, as a heuristic may fail."""
+    if has(model, "random_solution"):
+        return model.random_solution()
+    tries = range(_TRIES if has(model, "heuristic_solution") else 0)
+    return next((found for _ in tries if (found := model.heuristic_solution()) is not None), None)
+
+
+def text_of(solution: Any) -> str:
+    if not has(solution, "to_textio"):
+        return f"{solution}\n"
+    file = io.StringIO()
+    solution.to_textio(file)
+    return file.getvalue()
+
+
+def attributes(value: object) -> dict[str, Any]:
+    if isinstance(value, tuple):
+        return {str(index): item for index, item in enumerate(value)}
+    state = object.__getstate__(value)  # None, a dict, or that and a dict of the slots.
+    layers: Any = state if isinstance(state, tuple) else (state,)
+    return {name: item for layer in layers for name, item in (layer or {}).items()}
+
+
 def plain_fields(value: object) -> dict[str, Hashable]:
     """An object's attributes that are plain data, frozen; not its links to the problem."""
-    if isinstance(value, tuple):
-        held = {str(index): item for index, item in enumerate(value)}
-    else:
-        state = object.__getstate__(value)  # None, a dict, or that and a dict of the slots.
-        layers: Any = state if isinstance(state, tuple) else (state,)
-        held = {name: item for layer in layers for name, item in (layer or {}).items()}
-    frozen = {name: _frozen(item) for name, item in held.items()}
+    frozen = {name: _frozen(item) for name, item in attributes(value).items()}
     return {name: item for name, item in frozen.items() if item is not None}
 
 

@@ -2,15 +2,19 @@ from __future__ import annotations
 
 import io
 import math
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
+from functools import cached_property
 from pathlib import Path
 from typing import Any, Self
 
 import attrs
+import numpy as np
 
 from metaheur import ConfigError, InputError, Json, Problem, import_reference
 from metaheur.files import read_text, stem, write_text
-from metaheur_roar.operations import has, plain_fields
+from metaheur_roar.audit import Audit
+from metaheur_roar.operations import has, plain_fields, seed, text_of
 
 
 @attrs.define
@@ -18,7 +22,7 @@ class RoarSolution:
     """Holds a model's solution, since `apply_move` may return another object.
 
     Attributes:
-        value: The model's own solution object.
+        value: The model's own solution object; None where its heuristic found none.
     """
 
     value: Any
@@ -63,25 +67,39 @@ class RoarProblem(Problem[RoarSolution]):
         return cls(instance, name=stem(path))
 
     def objective(self, solution: RoarSolution) -> float:
-        value = solution.value.objective_value()
+        value = None if solution.value is None else solution.value.objective_value()
         return math.inf if value is None else float(value)
 
     def feasible(self, solution: RoarSolution) -> bool:
-        return solution.value.objective_value() is not None
+        return solution.value is not None and solution.value.objective_value() is not None
 
     def copy(self, solution: RoarSolution) -> RoarSolution:
-        return RoarSolution(solution.value.copy_solution())
+        return RoarSolution(None if solution.value is None else solution.value.copy_solution())
+
+    def broken_laws(self, rng: np.random.Generator) -> Iterator[str]:
+        """Increments that the model's own values and lower bounds contradict."""
+        seed(rng)
+        yield from Audit(self.model, seconds=2.0).of_building()
+        yield from Audit(self.model, seconds=2.0).of_moving(by_fields=True)
+
+    @cached_property
+    def _contradiction(self) -> str | None:
+        """A short look before a run, since the result could else have a value that is false."""
+        seed(np.random.default_rng(0))
+        with suppress(Exception):  # The run or the law kit reports it, with its place.
+            return next(Audit(self.model, seconds=0.1).of_moving(by_fields=False), None)
+        return None
 
     def encode(self, solution: RoarSolution) -> Json:
         """The solution as the model writes it, or else its attributes that are plain data."""
         value = solution.value
         if has(value, "to_textio") or any("__str__" in vars(c) for c in type(value).__mro__[:-1]):
-            return {"text": _text(value)}
+            return {"text": text_of(value)}
         return super().encode(plain_fields(value))  # type: ignore[arg-type]
 
     def export(self, solution: RoarSolution, path: Path) -> None:
         """Write what the solution's `to_textio` writes, or else its `str`."""
-        write_text(path, _text(solution.value))
+        write_text(path, text_of(solution.value))
 
     def describe(self) -> Sequence[str]:
         line = f"the ROAR-NET model {type(self.model).__name__}"
@@ -92,11 +110,3 @@ def model_of(problem: Problem[Any], part: object) -> Any:
     if not isinstance(problem, RoarProblem):
         raise ConfigError(f"{type(part).__name__} needs a model wrapped as RoarProblem(model)")
     return problem.model
-
-
-def _text(value: Any) -> str:
-    if not has(value, "to_textio"):
-        return f"{value}\n"
-    file = io.StringIO()
-    value.to_textio(file)
-    return file.getvalue()

@@ -1,10 +1,22 @@
 import random
+from dataclasses import dataclass
 from pathlib import Path
+from types import SimpleNamespace
 
+import numpy as np
 import pytest
 import roar_net_api.algorithms
 
-from metaheur import ConfigError, Grasp, Greedy, Iterations, Result, import_reference, solve
+from metaheur import (
+    ConfigError,
+    Grasp,
+    Greedy,
+    Iterations,
+    MetaheurError,
+    Result,
+    import_reference,
+    solve,
+)
 from metaheur.testing import LawViolation, check_construction, check_neighbourhood, check_problem
 from metaheur_roar import RoarConstruction, RoarNeighbourhood, RoarProblem, RoarRuin
 from support.command import metaheur
@@ -16,6 +28,7 @@ Knapsack = import_reference(f"{MODELS}/packing.py:Knapsack")
 
 JOBS = [(3, 1), (1, 4), (4, 9), (2, 1), (5, 8), (9, 2), (6, 7)]
 ITEMS = [(9, 5), (6, 3), (6, 3), (-2, 1), (1, 9)]
+FARES, FINES = range(3, 15), range(20, 140, 10)
 DESCENT = {"name": "descent", "neighbourhoods": ["local"]}
 ALGORITHMS = {
     "default": "default",
@@ -127,3 +140,109 @@ def test_the_command_line(tmp_path):
     outcome = metaheur(*command)
     assert outcome.status == 2
     assert "failed by line 2: ValueError" in outcome.err
+
+
+class Tickets:
+    """Keeps its value and its bound up to date by the increments, as many models do."""
+
+    def __init__(self, bought, value):
+        self.bought, self.value = bought, value
+
+    def objective_value(self):
+        return self.value if len(self.bought) == len(FARES) else None
+
+    def lower_bound(self):
+        return sum(FARES[at] if paid else FINES[at] for at, paid in enumerate(self.bought))
+
+    def copy_solution(self):
+        return type(self)(self.bought.copy(), self.value)
+
+
+class PrintedTickets(Tickets):
+    def to_textio(self, file):
+        print(*self.bought, file=file)
+
+
+@dataclass
+class Decide:
+    buy: int
+    error: int
+
+    def lower_bound_increment(self, tickets):
+        return (FARES if self.buy else FINES)[len(tickets.bought)] + self.error * self.buy
+
+    def apply_move(self, tickets):
+        tickets.bought.append(self.buy)
+        tickets.value = tickets.lower_bound()
+        return tickets
+
+
+@dataclass
+class Toggle:
+    at: int
+    error: int
+
+    def objective_value_increment(self, tickets):
+        saving = FINES[self.at] - FARES[self.at]
+        return saving if tickets.bought[self.at] else self.error - saving
+
+    def apply_move(self, tickets):
+        tickets.value += self.objective_value_increment(tickets)
+        tickets.bought[self.at] ^= 1
+        return tickets
+
+
+@dataclass
+class Trips:
+    kind: type = PrintedTickets
+    in_bound: int = 0
+    in_value: int = 0
+
+    def empty_solution(self):
+        return self.kind([], 0)
+
+    def construction_neighbourhood(self):
+        both = [Decide(0, self.in_bound), Decide(1, self.in_bound)]
+        return SimpleNamespace(moves=lambda tickets: both * (len(tickets.bought) < len(FARES)))
+
+    def local_neighbourhood(self):
+        toggles = [Toggle(at, self.in_value) for at in range(len(FARES))]
+        return SimpleNamespace(moves=lambda tickets: toggles)
+
+
+def broken(model):
+    return " ".join(RoarProblem(model).broken_laws(np.random.default_rng(0)))
+
+
+def test_increments_are_held_against_values_that_they_did_not_make():
+    for sound in (Trips(), Trips(Tickets), Scheduling(JOBS), Knapsack(ITEMS, 7)):
+        assert broken(sound) == ""
+    assert "Decide.lower_bound_increment is 4, but lower_bound goes from 0 to 3" in broken(
+        Trips(in_bound=1)
+    )
+    for kind in (Tickets, PrintedTickets):
+        assert "apply_move of Toggle is wrong" in broken(Trips(kind, in_value=-1))
+
+
+def test_a_run_refuses_a_false_value_but_not_a_bound_that_only_guides():
+    with pytest.raises(ConfigError, match="when moves lead back to it"):
+        solve(RoarProblem(Trips(in_value=-1)))
+    assert solve(RoarProblem(Trips(in_bound=1))).objective == sum(FARES)
+
+
+@pytest.mark.parametrize("name", ALGORITHMS)
+def test_a_heuristic_may_find_nothing(name):
+    @dataclass
+    class Unlucky:
+        chance: float
+
+        def heuristic_solution(self):
+            return Tickets([0] * len(FARES), sum(FINES)) if random.random() < self.chance else None
+
+        def local_neighbourhood(self):
+            return Trips().local_neighbourhood()
+
+    result = solve(RoarProblem(Unlucky(0.3)), algorithm(name), stop=Iterations(30))
+    assert result.objective == sum(FARES)
+    with pytest.raises(MetaheurError, match="no feasible solution"):
+        solve(RoarProblem(Unlucky(0)), algorithm(name), stop=Iterations(2))

@@ -225,5 +225,8 @@ def _refuse(wrong: NDArray[np.bool_] | np.bool_, place: Callable[[int], str], ca
 
 def _summed(ends: Ints, volume: Floats, count: int) -> tuple[Ints, Floats]:
     keys, group = np.unique(ends[:, 0] * count + ends[:, 1], return_inverse=True)
+    if np.bincount(group).max(initial=0) > 2:  # A sum of three depends on their order.
+        order = volume.argsort()
+        group, volume = group[order], volume[order]
     sums = np.bincount(group, volume, len(keys)).astype(np.float64)
     return np.column_stack(np.divmod(keys, max(count, 1))), sums

@@ -42,7 +42,7 @@ def test_a_table_of_demands_may_use_labels_or_ids(tmp_path):
     [
         ("ring.graphml", 'target="2"', 'target="9"', "edge number 3: unknown node '9'"),
         ("ring.graphml", '<node id="3"', '<node id="2"', "duplicate node '2'"),
-        ("ring.gml", "target 2", "target 9", "undefined target 9"),
+        ("ring.gml", "target 2", "target 9", "line 9: the edge names an unknown node, '9'"),
         ("ring.gml", "length 300", "length -3", "the length must not be negative"),
     ],
 )

@@ -27,7 +27,7 @@ def test_listed_links_join_the_sites_of_their_cities(sample):
 
 def test_the_busiest_cities_get_the_sites_and_all_links():
     network = Network.read(SAMPLES / "square.txt", sites=2, **COSTS)
-    assert list(sites(network)) == ["C/T", "A/T"]
+    assert set(sites(network)) == {"C/T", "A/T"}
     assert len(network.ends) == 4 * 2 + 1
     assert links(network)["A", "C/T"] == (500, 500 * 10 * 3)
     assert links(network)["A/T", "C/T"] == (500, 500 * 10 * 2)

@@ -6,7 +6,7 @@ from pathlib import Path
 
 import numpy as np
 
-from metaheur_tnllp import Design
+from metaheur_tnllp import Design, Network
 
 SAMPLES = Path(__file__).parents[1] / "networks" / "samples"
 
@@ -44,6 +44,14 @@ def everything(network):
     design = Design(np.ones(len(network.ends), bool))
     network.tidy(design)
     return design
+
+
+def read_tables(folder, tables, **options):
+    """The network in CSV texts, by the names of their files."""
+    folder.mkdir(exist_ok=True)
+    for name, text in tables.items():
+        (folder / f"{name}.csv").write_text(text, "utf-8")
+    return Network.read(folder, **options)
 
 
 def changed(sample, folder, old, new, table=None):

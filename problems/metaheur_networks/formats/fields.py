@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections import Counter
+from collections.abc import Iterable, Sequence
 from itertools import islice
 
 from metaheur import InputError
@@ -23,11 +24,19 @@ def check_size(count: int, what: str, where: object, advice: str = "") -> None:
         raise InputError(f"{where}: {count:,} {what} are {limit}{advice}")
 
 
-def some(names: Iterable[object]) -> str:
+def some(names: Iterable[object], most: int = 4) -> str:
     """The first few names, for a message.
 
     >>> some("ABCDEF")
     "'A', 'B', 'C', 'D', ..."
     """
-    shown = [f"{name!r:.42}" for name in islice(names, 5)]
-    return ", ".join(shown[:4] + ["..."] * (len(shown) > 4))
+    shown = [f"{name!r:.42}" for name in islice(names, most + 1)]
+    return ", ".join(shown[:most] + ["..."] * (len(shown) > most))
+
+
+def demand_notes(demands: Sequence[tuple[str, str, float]], empty: int) -> list[str]:
+    """Tell of those that an instance will sum, and of the `empty` ones that it drops."""
+    counts = Counter((source, target) for source, target, volume in demands if volume)
+    pairs = sorted(" > ".join(pair) for pair, count in counts.items() if count > 1)
+    notes = [f"repeated demands are summed ({len(pairs):,}): {some(pairs)}"] if pairs else []
+    return notes + [f"ignored: demands of volume 0 ({empty:,})"] * bool(empty)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import json
+import unicodedata
 from collections.abc import Iterable, Iterator, Sequence
 from typing import Any
 
@@ -12,7 +13,7 @@ from metaheur_networks.extras import Column, Entry, Extras, Wanted
 from metaheur_networks.formats.cities.lengths import looks_geographic
 from metaheur_networks.formats.columns import meaning, vocabulary_of
 from metaheur_networks.formats.entries import entry_of, tables_of
-from metaheur_networks.formats.fields import check_size, some
+from metaheur_networks.formats.fields import check_size, demand_notes, some
 from metaheur_networks.instance import Instance
 from metaheur_networks.records import network_records
 
@@ -61,7 +62,10 @@ def parse_native(data: Any, where: object, name: str, wanted: Wanted) -> Network
         demands=document.extras("demands", wanted.demands, (demand[:2] for demand in demands)),
         tables=tables_of(data, wanted, where),
     )
-    ignored = sorted(document.ignored)
+    known = {"format", "name", "coordinates", *_KEYS, *wanted.tables}
+    notes = demand_notes(demands, sum(not volume for _, _, volume in demands))
+    if ignored := sorted(document.ignored | (data.keys() - known)):
+        notes.append(f"ignored: the keys {some(ignored, 12)}")
     return NetworkData(
         name=data["name"] if isinstance(data.get("name"), str) else name,
         access=access,
@@ -70,7 +74,7 @@ def parse_native(data: Any, where: object, name: str, wanted: Wanted) -> Network
         demands=demands,
         positions=positions,
         geographic=kind == "geographic" if kind else looks_geographic(positions.values()),
-        notes=(f"ignored: the keys {some(ignored)}",) if ignored else (),
+        notes=tuple(notes),
         extras=extras,
     )
 
@@ -93,6 +97,7 @@ class _Document:
         self.ignored: set[str] = set()
         self._data, self._where = data, where
         self._ids: dict[str, str] = {}
+        self._composed: dict[str, str] = {}
         self._list, self._index = "", 0
 
     def error(self, message: str) -> InputError:
@@ -130,10 +135,13 @@ class _Document:
         if (name := self._name(node, "id")) in self._ids:
             raise self.error(f"duplicate node {name!r}")
         self._ids[name] = name
+        self._composed[unicodedata.normalize("NFC", name)] = name
         return name
 
     def end(self, entry: dict[str, Any], key: str) -> str:
         if (name := self._name(entry, key)) not in self._ids:
+            if same := self._composed.get(unicodedata.normalize("NFC", name)):
+                return same
             raise self.error(f"unknown node {name[:40]!r}; {suggest(name[:40], self._ids)}")
         return self._ids[name]
 

@@ -19,6 +19,7 @@ from metaheur_networks.formats.decoding import decode
 from metaheur_networks.formats.facility import parse_facility
 from metaheur_networks.formats.native import parse_native
 from metaheur_networks.formats.options import Options
+from metaheur_networks.formats.ordering import by_name
 from metaheur_networks.formats.sndlib.packaged import load_packaged
 from metaheur_networks.formats.sndlib.text import parse_text
 from metaheur_networks.formats.sndlib.xml import parse_document
@@ -41,8 +42,8 @@ _SIGNS = {
     "graphml": r"\A\s*(<[\s\S]*)?<(\w+:)?graphml\b",
     "sndlib-xml": r"\A\s*<[\s\S]*<(\w+:)?networkStructure\b|\A\s*(<[?!][^>]*>\s*)*<network\b",
     "sndlib": r"\A\s*\?SNDlib|^[ \t]*NODES\s*\(",
-    "stp": r"\A\s*(33D32945|SECTION\s)",
-    "gml": r"\A(?!\s*<)[\s\S]*\bgraph\s*\[",
+    "stp": r"\A(\s*+#.*+)*+\s*+(33D32945|SECTION\s)",
+    "gml": r"\A(?!\s*<)[\s\S]*\bgraph(\s*+#.*+){0,9}+\s*+\[",
     "ufl": r"\A\s*(FILE:|\d+\s+\d+\s)",
 }
 
@@ -56,7 +57,7 @@ def read_network(
     """
     data = _read_fields(Path(path), Options.of(options, wanted))
     data.where = path
-    return data
+    return _sorted(data)
 
 
 def read_graph(graph: Any, /, wanted: Wanted | None = None, **options: Any) -> NetworkData:
@@ -64,7 +65,8 @@ def read_graph(graph: Any, /, wanted: Wanted | None = None, **options: Any) -> N
     from metaheur_networks.formats.graphs import graph_outline
 
     checked = Options.of(options, wanted)
-    return _outline_fields(graph_outline(graph, "the graph", "", checked.wanted), checked)
+    outline = graph_outline(graph, "the graph", "", checked.wanted)
+    return _sorted(_outline_fields(outline, checked))
 
 
 def read_table(
@@ -75,6 +77,13 @@ def read_table(
     The `options` are `decimal` and `encoding`.
     """
     return read_entries(Path(path), name, columns, Options.of(options, None))
+
+
+def _sorted(data: NetworkData) -> NetworkData:
+    """An instance numbers its nodes as they come, and a seed's result depends on the numbers."""
+    data.access.sort(key=by_name)
+    data.sites.sort(key=lambda site: by_name(site[0]))
+    return data
 
 
 def _read_fields(path: Path, options: Options) -> NetworkData:
@@ -115,11 +124,9 @@ def _text_fields(text: str, path: Path, name: str, options: Options) -> NetworkD
         case "sndlib-xml":
             outline = parse_document(text, path, name, options.wanted)
         case "graphml" | "gml":
-            from metaheur_networks.formats.graph_files import parse_gml, parse_graphml
+            from metaheur_networks.formats.graph_files import parse_graph
 
-            outline = (parse_gml if kind == "gml" else parse_graphml)(
-                text, path, name, options.wanted
-            )
+            outline = parse_graph(kind, text, path, name, options.wanted)
         case _:
             raise InputError(
                 f"{path}: one table is not a network; name the folder that holds nodes.csv and "
@@ -131,6 +138,7 @@ def _text_fields(text: str, path: Path, name: str, options: Options) -> NetworkD
 def _outline_fields(outline: Outline, options: Options) -> NetworkData:
     """Apply the options to a network of cities."""
     options.allow(_CITIES, outline.where, "a network of cities")
+    outline.sort()
     demands: Any = options.demands
     if isinstance(demands, str) and demands == "gravity":
         add_gravity_demands(outline)

@@ -13,7 +13,7 @@ from metaheur_networks.extras import Extras
 from metaheur_networks.formats.fields import some
 from metaheur_networks.formats.geojson import geojson_text
 from metaheur_networks.formats.native import native_text
-from metaheur_networks.formats.tables.reading import find_table, table_files
+from metaheur_networks.formats.tables.finding import find_table, table_files
 from metaheur_networks.formats.tables.workbook import Workbook, workbook_bytes
 from metaheur_networks.formats.tables.writing import (
     Tables,

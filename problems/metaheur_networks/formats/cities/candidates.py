@@ -9,7 +9,7 @@ from itertools import combinations, product
 
 from metaheur import ConfigError, InputError
 from metaheur_networks.formats.cities.outline import Outline
-from metaheur_networks.formats.fields import check_size
+from metaheur_networks.formats.fields import check_size, some
 from metaheur_networks.formats.options import Options
 
 
@@ -19,7 +19,8 @@ class Candidates:
     def __init__(self, outline: Outline, options: Options) -> None:
         self._outline = outline
         self.access = outline.with_role("city", "access")
-        cities = _busiest_first(outline)
+        traffic = _traffic(outline)
+        cities = sorted(traffic, key=lambda city: -traffic[city])
         count = len(cities) if options.sites in (None, "all") else int(options.sites or 0)
         if count > len(cities):
             raise ConfigError(f"{outline.where}: sites is {count}, above its {len(cities)} cities")
@@ -45,7 +46,19 @@ class Candidates:
         links = f"links={'listed' if self.listed else 'all'}"
         links += " (unlisted ones too)" if outline.links and not self.listed else ""
         which = "one in each city" if count == len(cities) else "in the busiest cities"
-        self.note = f"on offer: sites={count} ({which}), {links}" if cities else ""
+        self.notes = [f"on offer: sites={count} ({which}), {links}"] if cities else []
+        if count < len(cities) and traffic[cities[count - 1]] == traffic[cities[count]]:
+            tied = [city for city in cities if traffic[city] == traffic[cities[count]]]
+            self.notes.append(
+                f"a tie in traffic is broken by name: a site in "
+                f"{some(c for c in tied if c in self.sites)}, "
+                f"none in {some(c for c in tied if c not in self.sites)}"
+            )
+        lost = [" - ".join(p) for p in outline.links or () if self.sites.keys().isdisjoint(p)]
+        if lost:
+            self.notes.append(
+                f"ignored: listed links with a site at neither end ({len(lost):,}): {some(lost)}"
+            )
 
     def links(self) -> Iterator[tuple[str, str, bool]]:
         """Each link's two places, and whether it starts at an access node. It ends at a site."""
@@ -62,10 +75,11 @@ class Candidates:
                 yield other, one, True
 
 
-def _busiest_first(outline: Outline) -> list[str]:
+def _traffic(outline: Outline) -> dict[str, float]:
+    """By city, in and out."""
     volumes = defaultdict(list)
     for source, target, volume in outline.demands or ():
         volumes[source].append(volume)
         volumes[target].append(volume)
-    # Summed in order of size, so that the order of the file cannot break a tie.
-    return sorted(outline.with_role("city"), key=lambda city: -sum(sorted(volumes[city])))
+    # Summed in order of size and rounded, so that neither order nor rounding can break a tie.
+    return {city: float(f"{sum(sorted(volumes[city])):.12g}") for city in outline.with_role("city")}

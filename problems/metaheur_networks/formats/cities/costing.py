@@ -31,6 +31,7 @@ def complete(outline: Outline, options: Options) -> NetworkData:
     beside = np.array([access and a != b and a in offer.sites for a, b, access in links], bool)
     measured = np.isnan(length) & (np.isnan(unit) | beside)
     length = np.where(np.isnan(length), ruler.between(ends[:, 0], ends[:, 1]), length)
+    borrowed = np.isnan(length) & (np.isnan(fixed) | beside)
     length = np.where(np.isnan(length), unit, length)  # In the paper the two are the same.
     unit, fixed = np.where(beside, np.nan, unit), np.where(beside, np.nan, fixed)
     _check_complete(outline, ruler, ends[np.isnan(length)])
@@ -40,13 +41,13 @@ def complete(outline: Outline, options: Options) -> NetworkData:
         factor = _scaled_factor(outline)
     if node_cost is None:
         node_cost = _rounded(2 * factor * _spacing(ends, length))
-    notes = [*outline.notes, *ruler.notes, offer.note]
+    notes = [*outline.notes, *outline.changes(), *ruler.notes, *offer.notes]
     if swapped := ruler.swapped(list(outline.places)):
         notes.append(f"far from the rest; are longitude and latitude swapped? {some(swapped)}")
     if stray := _stray(outline, ends):
         notes.append(f"without any link: {some(stray)}")
-    if outline.surplus_links:
-        notes.append(f"ignored: repeated links and loops ({outline.surplus_links:,})")
+    if borrowed.any():
+        notes.append("links without a length or coordinates: their unit cost is the length")
     if measured.any():
         notes.append(f"unit cost: the length ({ruler.unit})")
     if np.isnan(fixed).any():
@@ -134,7 +135,8 @@ def _check_complete(outline: Outline, ruler: Ruler, unmeasured: NDArray[np.intp]
     """Name all that is missing at once, each with the option that supplies it."""
     gaps = []
     if outline.demands is None:
-        gaps.append("it has no demands: pass -p demands=TABLE.csv or -p demands=gravity")
+        options = "pass -p demands=TABLE.csv or -p demands=gravity"
+        gaps.append(f"it has no demands: {outline.advice}{options}")
     if unmeasured.size:
         unknown, names = np.isnan(ruler.points[:, 0]), list(outline.places)
         lacking = [names[node] for node in np.unique(unmeasured) if unknown[node]]

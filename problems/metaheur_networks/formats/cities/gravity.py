@@ -29,5 +29,6 @@ def add_gravity_demands(outline: Outline) -> None:
     largest = max(weights.values(), default=0) or 1
     pulls = [(a, b, weights[a] / largest * weights[b] / largest) for a, b in combinations(names, 2)]
     scale = _MEAN_VOLUME * len(pulls) / (sum(pull for _, _, pull in pulls) or 1)
+    outline.clear_demands()
     outline.demands = [(a, b, float(f"{scale * pull:.4g}")) for a, b, pull in pulls if pull]
     outline.notes.append(f"demands: gravity model by {basis}, {_MEAN_VOLUME} a pair on average")

@@ -8,7 +8,8 @@ from typing import Any, NamedTuple
 
 from metaheur import InputError, suggest
 from metaheur_networks.extras import Entry, Extras, Wanted
-from metaheur_networks.formats.fields import check_size
+from metaheur_networks.formats.fields import check_size, demand_notes, some
+from metaheur_networks.formats.ordering import by_name
 
 ROLES = {"city": "city", "access": "access", "transit": "transit", "site": "transit"}
 
@@ -44,7 +45,11 @@ class Outline:
         self.demands: list[tuple[str, str, float]] | None = None
         self.geographic: bool | None = None
         self.notes: list[str] = []
-        self.surplus_links = 0
+        self.advice = ""  # Where missing demands may be.
+        self._repeated: set[frozenset[str]] = set()
+        self._loops: set[str] = set()
+        self._respelt: set[str] = set()
+        self._empty_demands = 0
 
     def add_place(self, name: str, place: Place, at: object, more: Entry | None = None) -> None:
         if name in self.places:
@@ -73,7 +78,7 @@ class Outline:
         if one != other:
             _keep(self.extras.links, pair, more)
         if one == other:
-            self.surplus_links += 1
+            self._loops.add(one)
         elif (first := self.links.get(pair)) is None:
             self.links[pair] = link
             check_size(len(self.links), "links", at)
@@ -82,7 +87,13 @@ class Outline:
         else:
             lengths = [length for length in (first.length, link.length) if length is not None]
             self.links[pair] = link._replace(length=min(lengths, default=None))
-            self.surplus_links += 1
+            self._repeated.add(frozenset(pair))
+
+    def clear_demands(self) -> None:
+        """Make way for demands that replace those of the file."""
+        if self.demands:
+            self.notes.append("ignored: the network's own demands")
+        self.demands, self.extras.demands, self._empty_demands = [], {}, 0
 
     def add_demand(
         self, source: str, target: str, volume: float, at: object, more: Entry | None = None
@@ -92,6 +103,7 @@ class Outline:
         if self.demands is None:
             self.demands = []
         if not volume:
+            self._empty_demands += 1
             return
         if source == target:
             raise InputError(f"{at}: a demand from {source!r} to itself")
@@ -115,7 +127,33 @@ class Outline:
     def find(self, name: str, at: object) -> str:
         if (found := self.match(name)) is None:
             raise InputError(f"{at}: unknown node {name[:40]!r}; {suggest(name[:40], self.places)}")
+        if found != name and not self.aliases.get(name):
+            self._respelt.add(name)
         return found
+
+    def sort(self) -> None:
+        """Put places and links in the order of their names, so that the file's has no effect."""
+        self.places = {name: self.places[name] for name in sorted(self.places, key=by_name)}
+        rank = {name: place for place, name in enumerate(self.places)}
+        if self.links:
+            links = {(a, b) if rank[a] < rank[b] else (b, a): v for (a, b), v in self.links.items()}
+            self.links = {
+                p: links[p] for p in sorted(links, key=lambda p: (rank[p[0]], rank[p[1]]))
+            }
+
+    def changes(self) -> list[str]:
+        """Notes on what was not taken as the file gives it."""
+        repeated = sorted(" - ".join(sorted(pair)) for pair in self._repeated)
+        notes = [
+            f"{what} ({len(names):,}): {some(names)}"
+            for what, names in (
+                ("repeated links count once, at their least length", repeated),
+                ("ignored: links from a node to itself", sorted(self._loops)),
+                ("names matched but for case, spaces or Unicode form", sorted(self._respelt)),
+            )
+            if names
+        ]
+        return notes + demand_notes(self.demands or [], self._empty_demands)
 
     def with_role(self, *roles: str) -> list[str]:
         return [name for name, place in self.places.items() if place.role in roles]
@@ -125,6 +163,10 @@ class Outline:
         names = defaultdict(list)
         for name in self.places:
             names[_folded(name)].append(name)
+        own = set(names)
+        for alias, name in self.aliases.items():
+            if name and (key := _folded(alias)) not in own and name not in names[key]:
+                names[key].append(name)
         return names
 
 

@@ -23,12 +23,14 @@ from metaheur_networks.formats.tables.sheet import (
 
 _SEPARATORS = ",;\t|"
 _FORMULA = re.compile(r"'*[=+\-@\t\r]")
+_FENCE = re.compile(r"\A```\w*(?=\n)|\n```\s{0,9}\Z")  # Left by copying from Markdown.
 _PADDED_QUOTE = re.compile(r'(?<=[^"]") +(?=[,;\t|]|$)', re.MULTILINE)
 
 
 def parse_delimited(data: bytes, where: str, recognise: Recogniser, encoding: str | None) -> Sheet:
     """The separator is the one under which some row has the most recognised cells."""
     text, notes = decode(data, where, encoding)
+    text = _FENCE.sub("", text)
     if max(map(text.count, _SEPARATORS)) > MAX_CELLS or text.count("\n") > MAX_ROWS:
         raise too_large(where)
     filled = (line for line in io.StringIO(text[: 2**20]) if line.strip(_SEPARATORS + ' "\n'))

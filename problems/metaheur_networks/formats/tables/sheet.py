@@ -13,6 +13,13 @@ MAX_ROWS = 3_000_000
 HEADER_ROWS = 30
 """A header is looked for in so many rows that are not empty."""
 
+_TOTAL = re.compile(
+    r"\W*(?:(?:grand |sub[- ]?|overall )?totals?|sum|[Σ∑])"
+    r"(?:\W*|\W*[(\[:=].*|\W+\d+ .*|\W+(?:of|for|all|in|out|to|from|sent|received|incoming|outgoing"
+    r"|sites?|nodes?|cities|links?|demands?|traffic|volume|costs?|length|network|[kmgt]b\w*)\b.*)",
+    re.IGNORECASE,
+)
+
 Cell = str | float
 Recogniser = Callable[[str], object]
 
@@ -64,7 +71,11 @@ class Sheet:
     def at(self, row: Row, column: int | None = None) -> str:
         if column is None:
             return f"{self.where}, row {row.number}"
-        return f"{self.where}, cell {_letters(column)}{row.number}"
+        return f"{self.where}, cell {self.cell(row, column)}"
+
+    @staticmethod
+    def cell(row: Row, column: int) -> str:
+        return f"{_letters(column)}{row.number}"
 
     def split_at_header(self, recognise: Recogniser) -> tuple[Row, list[Row]]:
         """The first row with the most recognised cells, and those below. Titles above it go."""
@@ -73,6 +84,12 @@ class Sheet:
         scores = [recognised(row.texts(), recognise) for row in self.rows[:HEADER_ROWS]]
         header, *body = self.rows[scores.index(max(scores)) :]
         return header, [row for row in body if row.cells != header.cells]
+
+    def notes_above(self, header: Row, name: str) -> list[str]:
+        """A lone cell above the header is a title. A fuller row may be data, sorted up there."""
+        above = self.rows[: self.rows.index(header)]
+        full = [str(row.number) for row in above if len(row.cells) - row.cells.count("") > 1]
+        return [f"ignored in {name}: row {', '.join(full)}, above the header"] if full else []
 
     def check_width(self, header: Row, rows: list[Row]) -> None:
         """A cell beyond the header means that a separator in a value has shifted the row."""
@@ -99,11 +116,7 @@ def trimmed(text: str) -> str:
 
 
 def is_total(label: str) -> bool:
-    return bool(
-        re.fullmatch(
-            r"(grand |sub-?)?totals?( in| out| sent| received)?:?|sum:?", label, re.IGNORECASE
-        )
-    )
+    return len(label) < 100 and bool(_TOTAL.fullmatch(label))
 
 
 def too_large(where: str) -> InputError:

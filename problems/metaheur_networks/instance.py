@@ -19,6 +19,7 @@ MAX_LINKS = 1_000_000
 MAX_DEMANDS = 2_000_000
 # Kernels mark "no path" with a huge finite number, which no real cost may come near.
 LARGEST, SMALLEST = 1e30, 1e-30
+GRAVITY_NOTE = "demands: gravity model"
 
 Floats = NDArray[np.float64]
 Ints = NDArray[np.int64]
@@ -87,6 +88,11 @@ class Instance:
         if link is None:
             raise InputError(f"no link from {one!r} to {other!r} is on offer")
         return link
+
+    @property
+    def undirected(self) -> bool:
+        """Whether a model made the demands, one for each pair, so that either end may send."""
+        return any(note.startswith(GRAVITY_NOTE) for note in self.notes)
 
     def describe(self) -> Sequence[str]:
         """Its name and size, and the notes."""

@@ -81,6 +81,8 @@ def test_gravity_follows_the_populations():
     nx.set_node_attributes(graph, {0: 1, 1: 1, 2: 2}, "population")
     network = Network.from_graph(graph, demands="gravity")
     assert demands(network) == {("0", "1"): 60, ("0", "2"): 120, ("1", "2"): 120}
+    assert network.undirected
+    assert not Network.from_graph(graph, demands=demands(network)).undirected
 
 
 def test_small_lengths_do_not_collapse():

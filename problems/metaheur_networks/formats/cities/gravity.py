@@ -8,6 +8,7 @@ from itertools import chain, combinations
 from metaheur import InputError
 from metaheur_networks.formats.cities.outline import Outline
 from metaheur_networks.formats.fields import check_size, some
+from metaheur_networks.instance import GRAVITY_NOTE
 
 _MEAN_VOLUME = 100
 
@@ -31,4 +32,4 @@ def add_gravity_demands(outline: Outline) -> None:
     scale = _MEAN_VOLUME * len(pulls) / (sum(pull for _, _, pull in pulls) or 1)
     outline.clear_demands()
     outline.demands = [(a, b, float(f"{scale * pull:.4g}")) for a, b, pull in pulls if pull]
-    outline.notes.append(f"demands: gravity model by {basis}, {_MEAN_VOLUME} a pair on average")
+    outline.notes.append(f"{GRAVITY_NOTE} by {basis}, {_MEAN_VOLUME} a pair on average")

@@ -1,17 +1,13 @@
-"""Routing with fixed costs spread over the flow, for link selection and flow shifting."""
+"""Routing with fixed costs spread over the flow, as in slope scaling and flow shifting."""
 
 from __future__ import annotations
-
-from weakref import WeakKeyDictionary
 
 import numpy as np
 from numpy.typing import NDArray
 
-from metaheur_tnllp.arcs import Arcs
-from metaheur_tnllp.kernels.spreading import Floats, Graph, route_at_prices
+from metaheur_tnllp.kernels.bundle import Floats
+from metaheur_tnllp.kernels.spreading import route_at_prices
 from metaheur_tnllp.network import Network
-
-_graphs: WeakKeyDictionary[Network, Graph] = WeakKeyDictionary()
 
 
 def most_flow(network: Network, volume: Floats) -> Floats:
@@ -41,15 +37,8 @@ def route(
     Each of the `roots` routes its pairs in turn. With `pay_once`, a share is waived once an
     earlier root has taken that link or site.
     """
-    if network not in _graphs:
-        _graphs[network] = _graph(network)
-    waiting, price = volume.copy(), network.unit_cost + link_shares
-    once_used = network.unit_cost if pay_once else network.unit_cost[:0]
-    return route_at_prices(_graphs[network], roots, waiting, price, site_shares.copy(), once_used)
-
-
-def _graph(network: Network) -> Graph:
-    arcs, owners = Arcs(network), network.pairs.ravel()
-    order = owners.argsort(kind="stable")
-    first_pair = owners[order].searchsorted(np.arange(network.access_count + 1))
-    return Graph(arcs.first, arcs.head, arcs.link, first_pair, order // 2, owners[order ^ 1])
+    work = network.workspace
+    work.links["guide"], work.links["flow"] = network.unit_cost + link_shares, 0
+    work.nodes["toll"][:-1] = site_shares
+    route_at_prices(work, roots, volume.copy(), pay_once)
+    return work.links["flow"].copy()

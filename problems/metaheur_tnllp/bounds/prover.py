@@ -10,6 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from metaheur import Run, Search
+from metaheur_tnllp.bounds.values import is_whole
 from metaheur_tnllp.design import Design
 from metaheur_tnllp.kernels.ascent import climb, start_potentials
 from metaheur_tnllp.kernels.cheapest import repair
@@ -41,9 +42,7 @@ class Prover:
     def __init__(self, network: Network, relax: Relaxation, run: Run, search: Search | None):
         self.network, self.relax, self.run, self.search = network, relax, run, search
         self.scale = float(relax.head["scale"][0])
-        amounts = [network.fixed_cost, network.node_cost, network.unit_cost]
-        amounts += [network.pair_volume] if network.unit_cost.any() else []
-        self.whole = all((amount == np.floor(amount)).all() for amount in amounts)
+        self.whole = is_whole(network)
         self.costs = np.concatenate([network.fixed_cost, network.node_cost[network.access_count :]])
         self.charged = self.costs > 0
         self.to_access = len(network.ends) - network.transit_link_count

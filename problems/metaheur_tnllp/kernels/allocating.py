@@ -7,10 +7,11 @@ from numpy.typing import NDArray
 
 from metaheur import Rule
 from metaheur.compiled import below, select
+from metaheur_tnllp.kernels.bundle import Flags, Floats, Ints, Records, record
 from metaheur_tnllp.kernels.cheapest import cheapest, map_distances
 from metaheur_tnllp.kernels.compiling import entry
 from metaheur_tnllp.kernels.links import load_links, store_links, toggle
-from metaheur_tnllp.kernels.workspace import BUDGET, Flags, Floats, Ints, Records, Workspace, record
+from metaheur_tnllp.kernels.workspace import BUDGET, Workspace
 
 NONE, VOLUME, DISTANCE, COST = range(4)
 DEMAND = record("source target start length", "volume")  # Its path is a span of the pool.

@@ -11,7 +11,7 @@ from __future__ import annotations
 import hashlib
 import inspect
 import operator
-from typing import Any, ClassVar, NoReturn
+from typing import Annotated, Any, ClassVar, NoReturn, TypeAlias
 
 import numpy as np
 from llvmlite import ir
@@ -34,6 +34,17 @@ from numba.extending import (
 from numpy.typing import NDArray
 
 _WORD = ir.IntType(64)
+
+
+Records: TypeAlias = NDArray[Any]
+Flags: TypeAlias = Annotated[NDArray[np.bool_], np.bool_]
+Floats: TypeAlias = Annotated[NDArray[np.float64], np.float64]
+Ints: TypeAlias = Annotated[NDArray[Any], np.int32]
+
+
+def record(ints: str = "", floats: str = "") -> np.dtype[Any]:
+    fields = [(name, "i8") for name in ints.split()] + [(name, "f8") for name in floats.split()]
+    return np.dtype(fields, align=True)
 
 
 class Bundle:

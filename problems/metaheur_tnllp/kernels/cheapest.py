@@ -5,10 +5,11 @@ from __future__ import annotations
 import numpy as np
 from numpy.typing import NDArray
 
+from metaheur_tnllp.kernels.bundle import Flags, Floats
 from metaheur_tnllp.kernels.compiling import entry, inner
 from metaheur_tnllp.kernels.heap import begin, pop, push
 from metaheur_tnllp.kernels.links import link_between, load_links, store_links, toggle
-from metaheur_tnllp.kernels.workspace import FAR, Flags, Floats, Workspace, shared
+from metaheur_tnllp.kernels.workspace import FAR, Workspace, shared
 
 LINKS, NODES, GUIDED = 0, 1, 2  # What is charged: new links; new sites too; links' `guide` prices.
 

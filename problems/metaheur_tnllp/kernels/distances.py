@@ -4,11 +4,12 @@ from __future__ import annotations
 
 import numpy as np
 
+from metaheur_tnllp.kernels.bundle import Flags
 from metaheur_tnllp.kernels.compiling import entry
 from metaheur_tnllp.kernels.heap import begin, pop, push
 from metaheur_tnllp.kernels.lanes import LANES, least, load, spread, store, total
 from metaheur_tnllp.kernels.links import load_links
-from metaheur_tnllp.kernels.workspace import FAR, UNSERVED, Flags, Workspace, shared
+from metaheur_tnllp.kernels.workspace import FAR, UNSERVED, Workspace, shared
 
 
 @shared

@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
+from metaheur_tnllp.kernels.bundle import Records, record
 from metaheur_tnllp.kernels.compiling import inner
-from metaheur_tnllp.kernels.workspace import Records
+
+HEAP = record("item", "key")
 
 
 @inner

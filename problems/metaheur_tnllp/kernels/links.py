@@ -2,9 +2,10 @@
 
 from __future__ import annotations
 
+from metaheur_tnllp.kernels.bundle import Flags
 from metaheur_tnllp.kernels.compiling import inner
 from metaheur_tnllp.kernels.lanes import differ
-from metaheur_tnllp.kernels.workspace import Flags, Workspace, shared
+from metaheur_tnllp.kernels.workspace import Workspace, shared
 
 
 @shared

@@ -17,10 +17,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from metaheur.compiled import below, uniform
+from metaheur_tnllp.kernels.bundle import Flags
 from metaheur_tnllp.kernels.compiling import call, entry, inner
 from metaheur_tnllp.kernels.distances import keep, price
 from metaheur_tnllp.kernels.links import load_links, revert, store_links
-from metaheur_tnllp.kernels.workspace import BUDGET, GAIN, Flags, Workspace
+from metaheur_tnllp.kernels.workspace import BUDGET, GAIN, Workspace
 
 Stream = NDArray[np.uint64]
 

@@ -18,9 +18,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from metaheur_networks import Instance
-from metaheur_tnllp.kernels.bundle import Bundle
+from metaheur_tnllp.kernels.bundle import Bundle, Floats, Ints, Records, record
 from metaheur_tnllp.kernels.lanes import LANES
-from metaheur_tnllp.kernels.workspace import Floats, Ints, Records, padded, record
+from metaheur_tnllp.kernels.workspace import padded
 
 FREE, OPEN, CLOSED = 0, 1, 2
 MAX_BYTES = 1 << 30

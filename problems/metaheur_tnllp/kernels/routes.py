@@ -5,11 +5,12 @@ from __future__ import annotations
 import numpy as np
 from numpy.typing import NDArray
 
+from metaheur_tnllp.kernels.bundle import Flags
 from metaheur_tnllp.kernels.compiling import entry
 from metaheur_tnllp.kernels.distances import grow_tree, price
 from metaheur_tnllp.kernels.lanes import LANES
 from metaheur_tnllp.kernels.links import load_links, store_links, toggle
-from metaheur_tnllp.kernels.workspace import Flags, Workspace, shared
+from metaheur_tnllp.kernels.workspace import Workspace, shared
 
 
 @shared

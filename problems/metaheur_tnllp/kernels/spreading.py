@@ -2,108 +2,80 @@
 
 from __future__ import annotations
 
-import heapq
-from typing import NamedTuple
-
 import numpy as np
 from numpy.typing import NDArray
 
-from metaheur.compiled import kernel
-
-Flags = NDArray[np.bool_]
-Floats = NDArray[np.float64]
-Ints = NDArray[np.int64]
-
-
-class Graph(NamedTuple):
-    first_arc: Ints  # By node: where its arcs to sites begin.
-    head: Ints
-    link: Ints
-    first_pair: Ints  # By node: where its pairs begin.
-    pair: Ints
-    partner: Ints
+from metaheur_tnllp.kernels.bundle import Flags, Floats
+from metaheur_tnllp.kernels.compiling import entry
+from metaheur_tnllp.kernels.heap import begin, pop, push
+from metaheur_tnllp.kernels.lanes import LANES
+from metaheur_tnllp.kernels.workspace import Workspace
 
 
-@kernel
-def split_paths(starts: Ints, links: NDArray[np.int32], closed: Flags) -> tuple[Flags, Flags]:
-    """Which pairs' paths cross a `closed` link, and which links the other paths use."""
-    crossing, kept = np.zeros(len(starts) - 1, np.bool_), np.zeros(len(closed), np.bool_)
+@entry
+def split_paths(
+    starts: NDArray[np.int64], links: NDArray[np.int32], closed: Flags, crossing: Flags, kept: Flags
+) -> None:
+    """Mark the pairs whose paths cross a `closed` link, and the links that the other paths use."""
     for pair in range(len(crossing)):
         for at in range(starts[pair], starts[pair + 1]):
             crossing[pair] |= closed[links[at]]
         if not crossing[pair]:
             for at in range(starts[pair], starts[pair + 1]):
                 kept[links[at]] = True
-    return crossing, kept
 
 
-@kernel
-def route_at_prices(
-    graph: Graph, roots: Ints, waiting: Floats, price: Floats, toll: Floats, once_used: Floats
-) -> Floats:
-    """The flow on each link when each pair's `waiting` volume takes its cheapest path.
+@entry
+def route_at_prices(work: Workspace, roots: NDArray[np.int64], waiting: Floats, once: bool) -> None:
+    """Add to each link's `flow` the `waiting` volumes, by pair, whose cheapest path takes it.
 
-    A path pays each link's `price` and each site's `toll`. The `roots` route their pairs in turn.
-    If `once_used` is not empty, later roots pay it for the links that earlier ones took, and no
-    toll for their sites. A volume that finds no path stays in `waiting`; the others become 0.
+    A path pays each link's `guide` and each site's `toll`. The `roots` route their pairs in turn.
+    If paid `once`, a link that a root has taken costs later ones its unit cost, and its site
+    nothing. A volume that finds no path stays in `waiting`; the others become 0.
     """
-    size, flow = len(toll), np.zeros(len(price))
-    label, load = np.empty(size), np.zeros(size)
-    via, parent = np.empty(size, np.int64), np.empty(size, np.int64)
-    settled = np.empty(size, np.int64)
-    for root in roots:
-        count = -1
-        for at in range(graph.first_pair[root], graph.first_pair[root + 1]):
-            pair, partner = graph.pair[at], graph.partner[at]
-            if not waiting[pair]:
+    nodes, links, arcs = work.nodes, work.links, work.arcs
+    for turn in range(len(roots)):
+        root, count = roots[turn], 0
+        for index in range(len(nodes)):
+            nodes[index].label = np.inf
+        nodes[root].label = 0.0
+        size = begin(work.heap, root)
+        while size:
+            label, index, size = pop(work.heap, size)
+            node = nodes[index]
+            if label == node.label:
+                nodes[count].cursor = index  # The order in which they are settled.
+                count += 1
+                for at in range(node.first, node.first_access):
+                    arc = arcs[at]
+                    site = nodes[arc.to]
+                    onward = label + links[arc.link].guide + site.toll
+                    if onward < site.label:
+                        site.label, site.via = onward, arc.link
+                        size = push(work.heap, size, onward, arc.to)
+        for lane in range(nodes[root].first_block * LANES, nodes[root + 1].first_block * LANES):
+            index = work.members[lane]
+            if index < 0 or not waiting[index]:
                 continue
-            if count < 0:
-                count = _grow_tree(graph, root, price, toll, label, via, parent, settled)
+            node = nodes[work.pairs[index].origin + work.pairs[index].target - root]
             least, last = np.inf, -1
-            for arc in range(graph.first_arc[partner], graph.first_arc[partner + 1]):
-                if label[graph.head[arc]] + price[graph.link[arc]] < least:
-                    least, last = label[graph.head[arc]] + price[graph.link[arc]], arc
+            for at in range(node.first, node.first_access):
+                label = nodes[arcs[at].to].label + links[arcs[at].link].guide
+                if label < least:
+                    least, last = label, arcs[at].link
             if last >= 0:
-                flow[graph.link[last]] += waiting[pair]
-                load[graph.head[last]] += waiting[pair]
-                waiting[pair] = 0.0
-                if len(once_used):
-                    price[graph.link[last]] = once_used[graph.link[last]]
+                link = links[last]
+                link.flow += waiting[index]
+                nodes[link.b].flow += waiting[index]
+                waiting[index] = 0.0
+                if once:
+                    link.guide = link.unit
         for place in range(count - 1, 0, -1):
-            site = settled[place]
-            if load[site]:
-                flow[via[site]] += load[site]
-                load[parent[site]] += load[site]
-                load[site] = 0.0
-                if len(once_used):
-                    price[via[site]], toll[site] = once_used[via[site]], 0.0
-    return flow
-
-
-@kernel
-def _grow_tree(
-    graph: Graph,
-    root: int,
-    price: Floats,
-    toll: Floats,
-    label: Floats,
-    via: Ints,
-    parent: Ints,
-    settled: Ints,
-) -> int:
-    """Dijkstra's method; return how many nodes it has put in `settled`, the root first."""
-    label.fill(np.inf)
-    label[root], heap, count = 0.0, [(0.0, root)], 0
-    while heap:
-        length, node = heapq.heappop(heap)
-        if length > label[node]:
-            continue
-        settled[count] = node
-        count += 1
-        for arc in range(graph.first_arc[node], graph.first_arc[node + 1]):
-            site = graph.head[arc]
-            onward = length + price[graph.link[arc]] + toll[site]
-            if onward < label[site]:
-                label[site], via[site], parent[site] = onward, graph.link[arc], node
-                heapq.heappush(heap, (onward, site))
-    return count
+            site = nodes[nodes[place].cursor]
+            if site.flow:
+                link = links[site.via]
+                link.flow += site.flow
+                nodes[link.a + link.b - nodes[place].cursor].flow += site.flow
+                site.flow = 0.0
+                if once:
+                    link.guide, site.toll = link.unit, 0.0

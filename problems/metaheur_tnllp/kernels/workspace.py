@@ -2,14 +2,15 @@
 
 from __future__ import annotations
 
-from typing import Annotated, Any, TypeAlias
+from typing import Annotated
 
 import numpy as np
 from numpy.typing import NDArray
 
 from metaheur_networks import Instance
-from metaheur_tnllp.kernels.bundle import Bundle
+from metaheur_tnllp.kernels.bundle import Bundle, Flags, Floats, Ints, Records, record
 from metaheur_tnllp.kernels.compiling import link, sharing
+from metaheur_tnllp.kernels.heap import HEAP
 from metaheur_tnllp.kernels.lanes import LANES
 
 FAR = 1e200  # No path. It is finite, so that a volume of 0 cancels it.
@@ -17,21 +18,9 @@ UNSERVED = 1e100  # A cost above this contains a FAR.
 GAIN = 1e-12  # A smaller relative gain may be rounding.
 BUDGET = 10_000_000  # The ticks, each about a nanosecond, after which a long kernel returns.
 
-Records: TypeAlias = NDArray[Any]
-Flags: TypeAlias = Annotated[NDArray[np.bool_], np.bool_]
-Floats: TypeAlias = Annotated[NDArray[np.float64], np.float64]
-Ints: TypeAlias = Annotated[NDArray[Any], np.int32]
-
-
-def record(ints: str = "", floats: str = "") -> np.dtype[Any]:
-    fields = [(name, "i8") for name in ints.split()] + [(name, "f8") for name in floats.split()]
-    return np.dtype(fields, align=True)
-
-
-_LINK = record("a b users stamp", "unit fixed load guide")
+_LINK = record("a b users stamp", "unit fixed load guide flow")
 _ARC = record("to link", "unit fixed")
 _PAIR = record("origin target entry exit start end", "volume")
-_HEAP = record("item", "key")
 _NODE = record(
     # Fixed: where its arcs, its arcs to access nodes and its blocks begin, and how many more
     # pairs start than end at it.
@@ -40,7 +29,7 @@ _NODE = record(
     "degree slot site column_at row_at tree_at routed_at "
     # The numbering of `survey`, and scratch for shortest paths.
     "entered left low parent cursor surplus via stamp mapped",
-    "cost volume owed label",
+    "cost volume owed label toll flow",
 )
 _HEAD = record(
     "access sites origins width first_transit "
@@ -83,7 +72,7 @@ class Workspace(Bundle):
     hubs: Ints  # By slot and slot: the pairs that enter and leave there.
     rows: Floats  # Scratch, for two numbers an access node.
     labels: Floats  # Scratch, by slot.
-    heap: Annotated[Records, _HEAP]
+    heap: Annotated[Records, HEAP]
 
 
 def padded(count: int) -> int:

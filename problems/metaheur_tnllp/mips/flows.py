@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from metaheur_tnllp.arcs import Arcs, Indices
+from metaheur_tnllp.mips.arcs import Arcs, Indices
 from metaheur_tnllp.mips.model import Model
 from metaheur_tnllp.network import Network
 

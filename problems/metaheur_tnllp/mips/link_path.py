@@ -7,7 +7,7 @@ import attrs
 import numpy as np
 
 from metaheur import ConfigError, within
-from metaheur_tnllp.arcs import Arcs, Indices, ranges
+from metaheur_tnllp.mips.arcs import Arcs, Indices, ranges
 from metaheur_tnllp.mips.mip import Mip
 from metaheur_tnllp.mips.model import Model, add_capacities, flow_unit
 from metaheur_tnllp.network import Network

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from metaheur_tnllp.arcs import Indices
+from metaheur_tnllp.mips.arcs import Indices
 from metaheur_tnllp.network import Network
 from metaheur_tnllp.spreading import most_flow
 

@@ -32,7 +32,8 @@ class FlowShift(Neighbourhood):
             closed = np.arange(len(network.ends)) == number
         else:
             closed = (network.ends[:, 0] == number) | (network.ends[:, 1] == number)
-        shifted, kept = split_paths(*network.paths(design), closed)
+        shifted, kept = np.zeros(len(network.pairs), np.bool_), np.zeros_like(closed)
+        split_paths(*network.paths(design), closed, shifted, kept)
 
         volume = network.pair_volume * shifted
         most = most_flow(network, volume)

@@ -1,0 +1,1 @@
+"""Searches that use a structure which only some networks have. Elsewhere they change nothing."""

@@ -80,7 +80,9 @@ def _faults(network: Network, data: Any) -> Iterator[str]:
         for hop in pairwise(path):
             hops[hop] += route["volume"]
     for (a, b), volume in zip(network.demands.tolist(), network.volume.tolist(), strict=True):
-        if not _close(routed.pop((ids[a], ids[b]), 0), volume):
+        sent = routed.pop((ids[a], ids[b]), 0)
+        sent += routed.pop((ids[b], ids[a]), 0) if network.undirected else 0
+        if not _close(sent, volume):
             yield f"the demand from {ids[a]!r} to {ids[b]!r} is not routed with its volume"
     for source, target in +routed:
         yield f"there is no demand from {source!r} to {target!r}"

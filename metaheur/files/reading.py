@@ -67,7 +67,8 @@ def decode_text(data: bytes, where: object, *, encoding: str | None = None) -> s
     except LookupError as error:
         raise InputError(f"{where}: unknown encoding {encoding!r}") from error
     if "\0" in text:
-        raise InputError(f"{where}: not a text file")
+        line = text.count("\n", 0, text.index("\0")) + 1
+        raise InputError(f"{where}: not a text file; line {line} holds a NUL character")
     text = text.lstrip("\ufeff").removesuffix("\x1a")
     return re.sub(r"\r+\n|\r", "\n", text) if "\r" in text else text
 

@@ -25,6 +25,8 @@ class NetworkData:
         geographic: Whether those are longitude and latitude.
         notes: Lines for the summary.
         lengths: By link, where the links have lengths apart from their unit costs.
+        modelled: The sites, and the links by their ids as in `links`, whose cost or fixed cost
+            the file left to the cost model.
         extras: The further columns and tables that were asked for.
         where: What messages call the input.
     """
@@ -38,6 +40,7 @@ class NetworkData:
     geographic: bool = False
     notes: tuple[str, ...] = ()
     lengths: list[float] | None = None
+    modelled: set[str | tuple[str, str]] = attrs.Factory(set)
     extras: Extras = attrs.Factory(Extras)
     where: object = ""
 

@@ -128,6 +128,8 @@ def _sections(words: Words, kind: str, names: list[str], header: dict[str, Any])
     """Read keys into `header`, and stop at the start of each section for the caller to read it."""
     sections = [f"{name}_SECTION" for name in names]
     seen, comments = set(), 0
+    if words.peek() is None:
+        raise words.error("the file is empty")
     while words.peek() is not None:
         word = words.word("a keyword")
         key = word.partition(":")[0].upper()

@@ -62,6 +62,12 @@ def test_wanted_columns_and_tables_are_read_and_survive_writing(folder, name):
     assert not any(word in " ".join(data.notes) for word in ("tatus", "hops", "Prices.csv"))
 
 
+def test_costs_that_the_model_supplied_are_marked(folder):
+    (folder / "nodes.csv").write_text("name,x,y,cost\nA,0,0,5\nB,0,1,\nC,0,2,0\n")
+    (folder / "links.csv").write_text("from,to,fixed_cost\nA,B,7\nB,C,\n")
+    assert read_network(folder).modelled == {"B/T", ("B/T", "C/T")}
+
+
 def test_a_table_on_its_own(folder):
     (row,), notes = read_table(folder / "Prices.csv", "prices", PRICES)
     assert (row["price"], notes) == (1000.5, ["ignored in prices: the columns 'remark'"])

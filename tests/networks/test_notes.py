@@ -23,6 +23,7 @@ BASE = {"nodes": NODES, "demands": DEMANDS, "links": LINKS}
         ("demands", "Nice,Lille,1\n" + DEMANDS, "ignored in demands: row 1, above the header"),
         ("demands", "from,to,demand\nParis,Lyon,2\nLyon,Nice,1\n", "may only number the rows"),
         ("demands", "from,to,volume\nParis,Lyon,5\nNice,Paris,5\n", "'Lyon', none in 'Nice'"),
+        ("nodes", NODES + "Average,22,10,675\n", "without any traffic (1): 'Average'"),
         ("links", LINKS + "Nice,Lille,0\n", "a site at neither end (1): 'Lille - Nice'"),
         ("links", LINKS + "Nice,Lyon,100\n", "at their least length (1): 'Lyon - Nice'"),
         ("links", LINKS + "Nice,Nice,1\n", "links from a node to itself (1): 'Nice'"),

@@ -98,6 +98,7 @@ VOLUMES = [
     "Offered load [Mbps]",
     "Required capacity",
     "Demand",
+    "Traffic TB per month",
 ]
 RESPELT = [
     *(("nodes", "name,longitude,latitude,cost", new) for new in NODE_HEADINGS),
@@ -134,6 +135,7 @@ def test_headings_and_cells(same, table, old, new):
         ("demands", ",Grand total,135"),
         ("demands", "Paris Total,,75"),
         ("demands", ",,135"),
+        ("demands", ",,0\n,,0"),
         ("links", "Total - 3 links,,930,240"),
     ],
 )
@@ -167,6 +169,9 @@ def diagonal(mark):
         beside(MATRIX, "No.", 1, 2, 3, 4, left=True),
         MATRIX + "Remarks,new,,,\n",
         "From \\ To" + MATRIX,
+        "From,To,,,\n" + MATRIX,
+        beside(MATRIX, "Row total", 40, 75, 20, 0) + "All,20,40,0,75,135\n",
+        "".join(",".join(row.split(",")[::-1]).rstrip(",") + "\n" for row in MATRIX.splitlines()),
         "".join(",".join(line.split(",")[::-1]) + "\n" for line in MATRIX.splitlines()),
     ],
 )
@@ -192,6 +197,7 @@ def test_a_matrix_may_have_nodes_named_like_the_ends_of_a_list(tmp_path):
         ("Demand", 1, 2, 5),
         ("Demand", "D1", "D2", "D3"),
         ("Traffic №", 1, 2, 3),
+        ("Volume", 1, 2, 3),
     ],
 )
 def test_a_running_number_is_not_the_volume(same, column, volume):
@@ -206,6 +212,18 @@ def test_columns_that_only_sound_right_are_passed_over(same):
     notes = same({"nodes": nodes, "demands": traffic, "links": ducts})
     assert "source from 'From'" in notes
     assert "the columns 'Unit cost per km'" in notes
+
+
+@pytest.mark.parametrize("heading", ["Unit cost (EUR/km)", "Unit cost km", "Cost per km"])
+def test_a_price_per_kilometre_is_not_a_links_cost(same, heading):
+    assert repr(heading) in same(CLEAN | {"links": beside(LINKS, heading, 3)})
+
+
+def test_volumes_under_demand_may_come_first(same):
+    same(
+        CLEAN
+        | {"demands": "Demand,From,To,Rank\n40,London,Paris,1\n75,Paris,Lyon,2\n20,Lille,London,3"}
+    )
 
 
 def test_a_code_names_the_nodes_where_their_towns_repeat(tmp_path):

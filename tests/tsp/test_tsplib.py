@@ -107,7 +107,7 @@ def test_a_file_reads_however_it_was_saved(path, text, encoding):
 @pytest.mark.parametrize(
     ("text", "message"),
     [
-        ("", "line 1: EDGE_WEIGHT_TYPE must be given"),
+        ("", "the file is empty"),
         (POINTS[:-10], r"line 10: the file ends where a city's number \(2 of 3 read\)"),
         (POINTS[:-7], "line 11: expected 2 coordinates"),
         (POINTS.replace("2 3 0", "3 3 0"), "line 11: city 3 is given twice"),

@@ -18,7 +18,7 @@ DISTANCE = r"km|kilomet(?:re|er)s?|mi|miles?|met(?:re|er)s?"
 CURRENCY = r"eur|euros?|usd|dollars?|gbp|chf|pln|jpy|cny|inr|cad|aud|sek|nok|dkk|czk"
 _UNIT = re.compile(
     rf"gbps|{DISTANCE}|[km]?(?:{CURRENCY})|[km]|deg(?:rees?)?|decimal|dd|wgs|(?:wgs)?84|units?|in"
-    r"|(?:19|20)\d\d"
+    r"|(?:19|20)\d\d|per|day|month|year|erl(?:angs?)?|[kmgtp]b|\d*g"
 )
 _FILLER = re.compile(
     r"site|node|city|town|location|pop|end|side|point|endpoint|of|the|gps|geo|coord(?:inate)?s?"
@@ -132,9 +132,12 @@ def _forms(heading: str) -> tuple[tuple[str, bool], ...]:
     words = words_of(heading)
     forms = [("".join(words), False)]
     priced = re.search(r"cost|price|capex|[€$£¥]", heading[:200].casefold())
-    if priced and any(re.fullmatch(DISTANCE, word) for word in words):
-        return tuple(forms)  # A cost per kilometre is not the cost of a link.
+    # A cost per kilometre or per unit of traffic is not the cost of a link or a site.
+    if priced and re.search(rf"[(\[].*(/|per) ?({DISTANCE})\b", heading[:200].casefold()):
+        return ((forms[0][0] + "perkm", False),)
     while len(words) > 1 and _UNIT.fullmatch(words[-1]):
+        if priced and re.fullmatch(f"{DISTANCE}|gbps|units?", words[-1]):
+            break
         words = words[:-1]
         forms.append(("".join(words), False))
     for of_an_end in (False, True):

@@ -46,6 +46,9 @@ def complete(outline: Outline, options: Options) -> NetworkData:
         notes.append(f"far from the rest; are longitude and latitude swapped? {some(swapped)}")
     if stray := _stray(outline, ends):
         notes.append(f"without any link: {some(stray)}")
+    active = {end for demand in outline.demands or () for end in demand[:2]}
+    if active and (idle := [name for name in offer.access if name not in active]):
+        notes.append(f"without any traffic ({len(idle):,}): {some(idle)}")
     if borrowed.any():
         notes.append("links without a length or coordinates: their unit cost is the length")
     if measured.any():
@@ -60,13 +63,16 @@ def complete(outline: Outline, options: Options) -> NetworkData:
     elif options.node_cost is not None:
         notes.append("node_cost is not used: the given costs win")
 
+    site = offer.sites
+    ids = [(one if access else site[one], site[other]) for one, other, access in links]
+    modelled: set[str | tuple[str, str]] = {ids[i] for i in np.flatnonzero(np.isnan(fixed))}
+    modelled.update(site[place] for place in site if outline.places[place].cost is None)
     weight = np.array([ACCESS_WEIGHT if access else TRANSIT_WEIGHT for _, _, access in links])
     with np.errstate(over="ignore", invalid="ignore"):  # The network refuses what is not finite.
         fixed = np.where(np.isnan(fixed), length * factor * weight, fixed)
     unit = np.where(np.isnan(unit), length, unit)
     points = zip(outline.places, ruler.points.tolist(), strict=True)
     known = {name: (x, y) for name, (x, y) in points if not np.isnan(x)}
-    site = offer.sites
     return NetworkData(
         name=outline.name,
         access=offer.access,
@@ -75,14 +81,14 @@ def complete(outline: Outline, options: Options) -> NetworkData:
             for name, cost in zip(site.values(), site_costs, strict=True)
         ],
         links=[
-            (one if access else site[one], site[other], c, k)
-            for (one, other, access), c, k in zip(links, unit.tolist(), fixed.tolist(), strict=True)
+            (*pair, c, k) for pair, c, k in zip(ids, unit.tolist(), fixed.tolist(), strict=True)
         ],
         demands=outline.demands or [],
         positions=known | {site[name]: known[name] for name in site if name in known},
         geographic=ruler.geographic,
         notes=tuple(dict.fromkeys(filter(None, notes))),
         lengths=length.tolist(),
+        modelled=modelled,
         extras=_extras(outline, offer.sites),
         where=outline.where,
     )

@@ -12,12 +12,13 @@ from metaheur_networks.formats.tables.numbers import Numbers, looks_numeric
 from metaheur_networks.formats.tables.sheet import HEADER_ROWS, Row, Sheet, is_total
 
 _REMARKS = re.compile(
-    r"(remark|note|comment|description|average|mean|max|share)s?\b", re.IGNORECASE
+    r"(all$|remark|note|comment|description|average|mean|max|share)s?\b", re.IGNORECASE
 )
 
 
 def add_matrix(outline: Outline, sheet: Sheet, decimal: str | None) -> None:
     header, rows, labels = _split(outline, sheet)
+    header.cells.extend([""] * (labels + 1 - len(header.cells)))
     sheet.check_width(header, rows)
     named = [column for column, text in enumerate(header.texts()) if outline.match(text)]
     ignored: list[str] = []
@@ -82,7 +83,7 @@ def _split(outline: Outline, sheet: Sheet) -> tuple[Row, list[Row], int]:
             # Names under a corner that is no name tell a matrix from a list without a header.
             corners = [
                 column
-                for column, text in enumerate(texts)
+                for column, text in enumerate([*texts, ""])
                 if column < first or not (outline.match(text) or looks_numeric(text))
             ]
             counts = [sum(bool(outline.match(row.text(c))) for row in rows) for c in corners]

@@ -21,6 +21,7 @@ _SHAPES = {
     )
     for mark, other in (".,", ",.")
 }
+_PLAIN = re.compile(r"\d+(\.(\d\d?|\d{4,}))?")  # Three decimals could be thousands.
 _DASHES = ("-", "--", "\u2013", "\u2014", "\u2212")
 _UNKNOWN = ("n/a", "n.a.", "na", "none", "tbd", "tbc")
 _SIGNS = "€$£¥₹"
@@ -70,7 +71,7 @@ class Numbers:
             return None
         if isinstance(cell, float):
             return cell
-        if cell.isdecimal():
+        if _PLAIN.fullmatch(cell):
             return float(cell)
         if cell in _DASHES and what == "volume":
             return 0.0

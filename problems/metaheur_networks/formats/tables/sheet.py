@@ -14,7 +14,7 @@ HEADER_ROWS = 30
 """A header is looked for in so many rows that are not empty."""
 
 _TOTAL = re.compile(
-    r"\W*(?:(?:grand |sub[- ]?|overall )?totals?|sum|[Σ∑])"
+    r"\W*(?:(?:grand |sub[- ]?|overall )?totals?|(?:row |col(?:umn)? )(?:total|sum)s?|sum|[Σ∑])"
     r"(?:\W*|\W*[(\[:=].*|\W+\d+ .*|\W+(?:of|for|all|in|out|to|from|sent|received|incoming|outgoing"
     r"|sites?|nodes?|cities|links?|demands?|traffic|volume|costs?|length|network|[kmgt]b\w*)\b.*)",
     re.IGNORECASE,

@@ -78,7 +78,9 @@ class Table:
     def sums_up(self, row: Row, *keys: str) -> bool:
         """Whether the row has some of these numbers, and each is the sum of the other rows'."""
         values = {key: value for key in keys if (value := self.optional(row, key)) is not None}
-        return bool(values) and all(
+        if not any(values.values()):  # A formula in a row that is not in use shows 0.
+            return bool(values)
+        return all(
             math.isclose(
                 2 * value, sum(self.optional(r, key) or 0 for r in self.rows), rel_tol=1e-3
             )

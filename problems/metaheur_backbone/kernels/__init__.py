@@ -1,0 +1,1 @@
+"""The compiled routines. All work on `Tables`, and none allocates."""

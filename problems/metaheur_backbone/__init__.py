@@ -1,1 +1,27 @@
-"""Backbone design with protection against failures, and capacity sold in modules."""
+"""Backbones that survive a cut, in the modules that are sold."""
+
+from metaheur_backbone.bounds.lagrangian import Lagrangian
+from metaheur_backbone.construction import DemandAllocation
+from metaheur_backbone.design import Design
+from metaheur_backbone.neighbourhoods import (
+    LinkCross,
+    LinkSwap,
+    Rehome,
+    Reroute,
+    SiteMove,
+    SiteOpen,
+)
+from metaheur_backbone.problem import Backbone
+
+__all__ = [
+    "Backbone",
+    "DemandAllocation",
+    "Design",
+    "Lagrangian",
+    "LinkCross",
+    "LinkSwap",
+    "Rehome",
+    "Reroute",
+    "SiteMove",
+    "SiteOpen",
+]

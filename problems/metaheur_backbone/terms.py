@@ -28,7 +28,7 @@ class Terms:
         km: By link, its length.
         paid: By link, the capacity that is there already.
         toll: By link, the cost of each unit of load, apart from the capacity for it.
-        scale: By link, the factor on its tariff's prices; with none, the cost of a unit of capacity.
+        scale: By link, the factor on its tariff's prices; with none, a unit's price.
         tariffs: By link, its modules, or None.
         max_km: By demand, the limit on each of its paths.
         max_hops: By demand, the same in links; indoor ones do not count.

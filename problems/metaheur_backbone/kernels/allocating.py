@@ -34,7 +34,7 @@ def allocate(
         t.links[link].waived = True
     for number in numbers:
         pick(t.demands, t.picked, t.counts, number)
-        twin = np.int64(t.demands[number].twin)
+        twin = t.demands[number].twin
         if twin >= 0 and (blend < 0 or not routes[twin, 0, 0]):
             pick(t.demands, t.picked, t.counts, twin)
     lift(t, routes, load)
@@ -42,7 +42,7 @@ def allocate(
     for number in numbers:
         if blend < 0 or not t.demands[number].waiting:
             continue
-        twin = np.int64(t.demands[number].twin)
+        twin = t.demands[number].twin
         twin = twin if twin >= 0 and t.demands[twin].picked and t.demands[twin].waiting else -1
         stuck = not len(given) or not find(t, number, twin, np.int64(NARROW), blend)
         if stuck and not find(t, number, twin, np.int64(WIDE), blend):

@@ -64,7 +64,7 @@ def lay_ways(t: Tables) -> None:
         at = nodes[node].first + 1
         while at < nodes[node].end and arcs[t.around[at]].indoor:
             if nodes[arcs[t.around[at]].head].settled:
-                activate(t.links, t.active, t.counts, t.around[at] >> 1)
+                activate(t.links, t.active, t.counts, np.int64(t.around[at] >> 1))
             at += 1
     for i in range(t.counts[ACTIVE]):
         if not t.links[t.active[i]].dropped:
@@ -77,7 +77,7 @@ def lay_ways(t: Tables) -> None:
 
 @inner
 def lift(t: Tables, routes: Array, load: Array) -> tuple[float, float]:
-    """Load the draft as the design is, less the picked demands; return its cost before and after."""
+    """Load the draft with all but the picked demands; return its cost with and without them."""
     nodes, links, before, after = t.nodes, t.links, 0.0, 0.0
     for i in range(t.counts[ACTIVE]):
         number = t.active[i]
@@ -116,7 +116,8 @@ def lift(t: Tables, routes: Array, load: Array) -> tuple[float, float]:
 @inner
 def solve(t: Tables, ways: Array, demand: Any, budget: int, route: Array) -> float:
     """The weight of the demand's cheapest valid route, once its target is attached."""
-    weight = cheapest(t.nodes, t.arcs, ways, t.access, demand.source, demand.target, t.apart, route)
+    source, target = demand.source, demand.target
+    weight = cheapest(t.nodes, t.arcs, ways, t.access, source, target, t.apart, route)
     if weight < np.inf and not within(t.arcs, demand, route):
         return confined(t.nodes, t.arcs, ways, t.stack, t.access, demand, t.apart, budget, route)
     return weight
@@ -127,13 +128,13 @@ def find(t: Tables, number: int, twin: int, width: int, blend: float) -> bool:
     """Draft a route for a demand, and for its `twin` too unless that is -1; False if none."""
     demand, ways = t.demands[number], t.ways[width]
     back = t.demands[twin].volume if twin >= 0 else 0.0
-    nodes, arcs, source = t.nodes, t.arcs, demand.source
-    attach(nodes, arcs, ways, t.access, source, demand.target)
+    nodes, arcs, source, target = t.nodes, t.arcs, demand.source, demand.target
+    attach(nodes, arcs, ways, t.access, source, target)
     weigh(
         nodes, t.links, arcs, t.steps, ways, t.access, source, t.duplex, demand.volume, back, blend
     )
     weight = solve(t, ways, demand, np.int64(_BUDGET), t.draft[number])
-    detach(nodes, arcs, ways, demand.target)
+    detach(nodes, arcs, ways, target)
     return bool(0 <= weight < np.inf)
 
 
@@ -152,7 +153,7 @@ def place(t: Tables, number: int, twin: int) -> float:
             if twin >= 0:
                 t.draft[twin, path, 0], t.draft[twin, path, size + 1 - at] = size, arc ^ 1
             if not link.paths:
-                activate(t.links, t.active, t.counts, arc >> 1)
+                activate(t.links, t.active, t.counts, np.int64(arc >> 1))
                 rise += link.fixed
                 for side in range(2):
                     end = t.nodes[t.arcs[arc ^ side].head]

@@ -115,11 +115,10 @@ def _vacate(t: Tables, site: int, heir: int) -> None:
             continue
         for own in range(nodes[other].first + 1, nodes[other].middle):
             head = arcs[around[own]].head
-            if head != site and (head == heir or nodes[head].links):
-                if not links[around[own] >> 1].active:
-                    add(links, t.active, t.counts, np.int64(around[own] >> 1))
-                    break
-
+            staying = head != site and (head == heir or nodes[head].links > 0)
+            if staying and not links[around[own] >> 1].active:
+                add(links, t.active, t.counts, np.int64(around[own] >> 1))
+                break
 
 
 @inner

@@ -52,7 +52,7 @@ def _attempt(
         least = 0.0  # What the waiting demands will cost, at least.
         for i in range(t.counts[PICKED] if together else 0):
             if demands[t.picked[i]].twin >= 0:
-                pick(demands, t.picked, t.counts, np.int64(demands[t.picked[i]].twin))
+                pick(demands, t.picked, t.counts, demands[t.picked[i]].twin)
         if t.coupled:
             order(demands, t.picked, t.counts, stream)
         else:

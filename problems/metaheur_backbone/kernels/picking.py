@@ -97,14 +97,16 @@ def pick_around(t: Tables, routes: Array, load: Array, link: int) -> None:
         price, low, high = quote(record, t.steps, amount)[0], 0.0, amount
         for _ in range(12):
             middle = (low + high) / 2
-            low, high = (middle, high) if quote(record, t.steps, middle)[0] < price else (low, middle)
+            low, high = (
+                (middle, high) if quote(record, t.steps, middle)[0] < price else (low, middle)
+            )
         most, volume = 40, amount - high + 1e-9 * amount
         record.bias = 1 + 9 * uniform(t.stream) ** 2
     pick_users(t, routes, link, most, volume)
     for _ in range(below(t.stream, np.int64(4))):
         # Walk on to a link at either end, to make room there.
         node = t.nodes[t.arcs[2 * link + below(t.stream, np.int64(2))].head]
-        left = below(t.stream, np.int64(node.links))
+        left = below(t.stream, node.links)
         for at in range(node.first + 1, node.end):
             if load[t.around[at] >> 1, 2]:
                 link, left = np.int64(t.around[at] >> 1), left - 1

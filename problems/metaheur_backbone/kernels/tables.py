@@ -23,7 +23,7 @@ inner = kernel(_nrt=False, error_model="numpy", no_cfunc_wrapper=True, no_cpytho
 
 
 def _record(floats: str, wholes: str, flags: str) -> np.dtype[Any]:
-    kinds = (floats, "f8"), (wholes, "i4"), (flags, "?")
+    kinds = (floats, "f8"), (wholes, "i8"), (flags, "?")
     return np.dtype([(name, kind) for names, kind in kinds for name in names.split()], align=True)
 
 
@@ -42,7 +42,7 @@ LINK = _record(
     # the price of more.
     "forth back price room bias",
     "first_step last_step paths",
-    "indoor active waived added dropped",
+    "allowed indoor active waived added dropped",
 )
 ARC = np.dtype(
     [("weight", "f8"), ("km", "f8"), ("head", "u4"), ("indoor", "?"), ("taken", "?")], align=True
@@ -74,6 +74,7 @@ class Tables(NamedTuple):
         fallback: Under limits, a valid route for each demand.
         stack: The path under way in a search within limits.
         choices: The moves at one node.
+        shares: The relaxed design, by the columns of one commodity of the bound.
         stream: The random numbers within a move, which the move itself seeds.
     """
 
@@ -96,6 +97,7 @@ class Tables(NamedTuple):
     fallback: Array
     stack: Array
     choices: Array
+    shares: Array
     stream: Array
 
 
@@ -137,13 +139,14 @@ def build(network: Instance, terms: Terms) -> Tables:
         fallback=np.zeros(shape if terms.limited else (0, *shape[1:]), np.int32),
         stack=np.zeros(2 * shape[2] + 2, FRAME),
         choices=np.zeros((16 * count, 2), np.int64),
+        shares=np.zeros(network.transit_link_count + 3 * (count - access), np.float32),
         stream=np.zeros(1, np.uint64),
     )
 
 
 def _links(terms: Terms) -> tuple[Array, Array]:
     links = np.zeros(len(terms.fixed), LINK)
-    for name in ("fixed", "toll", "scale", "paid", "indoor"):
+    for name in ("fixed", "toll", "scale", "paid", "indoor", "allowed"):
         links[name] = getattr(terms, name)
     links["rate"], links["bias"] = terms.scale, 1
     steps: list[tuple[float, float]] = []

@@ -1,0 +1,125 @@
+"""The moves. Each changes a few links, and routes the demands that this concerns anew."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from typing import ClassVar
+
+import attrs
+import numpy as np
+
+from metaheur import Neighbourhood, within
+from metaheur_backbone.design import Design
+from metaheur_backbone.kernels import edits
+from metaheur_backbone.kernels.moves import choices_at, draw, walk
+from metaheur_backbone.problem import Backbone
+
+Move = tuple[int, int, int, int]
+_SEEDS = 2**53
+
+
+@attrs.frozen
+class _Rework(Neighbourhood):
+    """A move is a node, two numbers and a variant, which seeds all that is random within it.
+
+    Attributes:
+        variants: With modules, paid capacity or `load=max`, the order of the demands matters. Each
+            move then comes in so many variants, which route them in different orders and ways.
+    """
+
+    variants: int = attrs.field(default=1, validator=within(1, 10**9, whole=True))
+
+    kind: ClassVar[int]
+    forms: ClassVar[int] = 1
+
+    def count(self, problem: Backbone) -> int:
+        """The variants. Where routes do not depend on each other, only the forms differ."""
+        return self.forms * (self.variants if problem._tables.coupled else 1)
+
+    def moves(self, problem: Backbone, solution: Design) -> Iterator[Move]:
+        tables = problem._tables
+        for node in range(len(tables.nodes)):
+            size = choices_at(tables, solution.load, self.kind, node)
+            choices = tables.choices[:size].copy()
+            for at in range(size):
+                for variant in range(self.count(problem)):
+                    yield node, int(choices[at, 0]), int(choices[at, 1]), variant
+
+    def sample(self, problem: Backbone, solution: Design, rng: np.random.Generator) -> Move | None:
+        seed, count = int(rng.random() * _SEEDS), self.count(problem)
+        if not count:
+            return None
+        move = draw(problem._tables, solution.load, self.kind, count, seed)
+        if move[0] < 0:
+            return None
+        return move
+
+    def delta(self, problem: Backbone, solution: Design, move: Move) -> float:
+        return walk(problem._tables, solution.routes, solution.load, self.kind, move, -1.0, 1, 0)
+
+    def apply(self, problem: Backbone, solution: Design, move: Move) -> None:
+        walk(problem._tables, solution.routes, solution.load, self.kind, move, 0.0, 1, 0)
+
+    def touches(self, problem: Backbone, solution: Design, move: Move) -> tuple[int]:
+        return (move[0],)
+
+    def anneal(
+        self,
+        problem: Backbone,
+        solution: Design,
+        temperature: float,
+        steps: int,
+        rng: np.random.Generator,
+    ) -> float:
+        """It gives a move up as soon as its cost is sure to be refused, and prices it only once."""
+        seed, count = int(rng.random() * _SEEDS), self.count(problem)
+        routes, load, any_move = solution.routes, solution.load, (-1, -1, -1, count)
+        steps = int(steps) if count else 0
+        return walk(
+            problem._tables, routes, load, self.kind, any_move, float(temperature), steps, seed
+        )
+
+
+class Rehome(_Rework):
+    """Add, drop or swap one link of an access node."""
+
+    kind = edits.REHOME
+
+
+class LinkSwap(_Rework):
+    """Add, drop or swap one link between installed sites."""
+
+    kind = edits.LINK_SWAP
+
+
+class LinkCross(_Rework):
+    """Exchange the ends of two links between sites, as 2-opt does on a ring."""
+
+    kind = edits.LINK_CROSS
+
+
+class SiteMove(_Rework):
+    """Close a site, and hand its links to a near one, which may be new."""
+
+    kind = edits.SITE_MOVE
+    forms = 2
+
+
+class SiteOpen(_Rework):
+    """Open a site, beside others or in the middle of a link; access nodes near it follow."""
+
+    kind = edits.SITE_OPEN
+    forms = 8
+
+
+class Reroute(_Rework):
+    """Route anew a few demands of a link, often those that fill its last module, and some nearby.
+
+    It has no moves where a demand's best route does not depend on the others'.
+    """
+
+    kind = edits.REROUTE
+    forms = 4
+
+    def count(self, problem: Backbone) -> int:
+        return self.forms * self.variants if problem._tables.coupled else 0

@@ -37,6 +37,8 @@ from metaheur.rcls.reactive import Reactive
 from metaheur.rcls.uniform import Uniform
 from metaheur.result import Result
 from metaheur.solving import solve
+from metaheur.terminations.cpu_seconds import CpuSeconds
+from metaheur.terminations.evaluations import Evaluations
 from metaheur.terminations.gap import Gap
 from metaheur.terminations.iterations import Iterations
 from metaheur.terminations.no_improvement import NoImprovement
@@ -54,7 +56,9 @@ __all__ = [
     "Cardinality",
     "ConfigError",
     "Construction",
+    "CpuSeconds",
     "Descent",
+    "Evaluations",
     "Gap",
     "Grasp",
     "Greedy",

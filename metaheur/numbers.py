@@ -13,8 +13,8 @@ def tolerance(objective: float) -> float:
 
     Without it a move and its reverse can both look improving, and a descent never ends.
     """
-    size = abs(objective)
-    return ROUNDING * size if 1.0 < size < math.inf else ROUNDING
+    size = abs(float(objective))
+    return ROUNDING * size if size < math.inf else 0.0
 
 
 def relative_gap(objective: float, bound: float | None) -> float | None:

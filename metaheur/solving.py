@@ -8,14 +8,15 @@ from numbers import Integral
 from os import PathLike
 from typing import Any
 
-from metaheur.clock import CLOCK
 from metaheur.config.loading import load_algorithm
 from metaheur.config.naming import problem_name
 from metaheur.config.origins import origin_of
 from metaheur.config.unstructure import stop_config, unstructure
+from metaheur.engine.counting import counting
 from metaheur.engine.run import Run
 from metaheur.engine.signals import Interrupted, catching_signals
 from metaheur.errors import ConfigError, MetaheurError
+from metaheur.history import History
 from metaheur.interfaces.algorithm import Algorithm
 from metaheur.interfaces.part import offers, walk
 from metaheur.interfaces.problem import Problem, sense
@@ -124,14 +125,15 @@ class Job:
 
     def _work(self) -> None:
         run, problem = self.run, self.problem
-        run._began = CLOCK.now()
+        run._start_clocks()
         if run.start is not None:
             run.iteration = -1  # Gains are credited to the iteration under way: here, number 0.
             run.offer(run.start)
             run.iteration = 0
         if offers(problem, "bound") and (bound := problem.bound()) is not None:
             run.prove(bound)
-        self.algorithm.run(problem, run)
+        with counting(run, self.algorithm):
+            self.algorithm.run(problem, run)
 
     def _result(self) -> Result:
         run, problem = self.run, self.problem
@@ -148,6 +150,7 @@ class Job:
         reason = run._stopped_by or "finished"
         if isinstance(reason, Termination):
             reason = next(iter(stop_config(reason, type(problem))))
+        counts, cpu_seconds = zip(*run._efforts, strict=True)
         name, origin = getattr(problem, "name", None), origin_of(problem)
         return Result(
             problem=problem_name(type(problem)),
@@ -162,7 +165,9 @@ class Job:
             seconds=seconds,
             seconds_to_best=run._history[-1][0],
             stopped_by=reason,
-            history=tuple(run._history),
+            evaluations=run.evaluations,
+            cpu_seconds=run.cpu_seconds,
+            history=History(run._history, counts if run._counted else None, cpu_seconds),
             solution=run.best,
             source=problem,
         )

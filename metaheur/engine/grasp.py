@@ -52,6 +52,8 @@ class Grasp(Algorithm):
     )
     stop: Termination | None = attrs.field(default=Iterations(100), kw_only=True)
 
+    counts = True
+
     @property
     def proves(self) -> bool:
         return self.bound is not None
@@ -84,5 +86,7 @@ class Grasp(Algorithm):
             solution = self.search.improve(problem, solution, run)
         run.offer(solution)
         learns = offers(self.rcl, "learn")
-        cost = sense(problem) * problem.cached_objective(solution) if learns else 0.0
+        cost = sense(problem) * float(problem.cached_objective(solution)) if learns else 0.0
+        if learns:
+            run.count()
         return _Outcome(rcl, cost, solution if self.intensify is not None else None)

@@ -8,18 +8,28 @@ from typing import Any, TypeVar, cast
 import numpy as np
 
 from metaheur.clock import CLOCK
+from metaheur.engine.alarm import ALARM
 from metaheur.engine.streams import Streams
 from metaheur.errors import ConfigError
 from metaheur.interfaces.bound import Bound
-from metaheur.interfaces.part import Part, offers
+from metaheur.interfaces.part import Part, offers, walk
 from metaheur.interfaces.problem import Problem, sense
-from metaheur.interfaces.termination import AnyOf, Progress, Termination
+from metaheur.interfaces.termination import AllOf, AnyOf, Progress, Termination
 from metaheur.numbers import OPTIMALITY_GAP, relative_gap, tolerance
+from metaheur.terminations.cpu_seconds import CpuSeconds
+from metaheur.terminations.evaluations import Evaluations
+from metaheur.terminations.gap import Gap
 from metaheur.terminations.iterations import Iterations
+from metaheur.terminations.no_improvement import NoImprovement
 from metaheur.terminations.seconds import Seconds
+from metaheur.terminations.target import Target
 
 T = TypeVar("T")
 Callback = Callable[[Progress], object]
+
+NEVER = 2**62
+_BUDGETS = {AnyOf, AllOf, Iterations, Evaluations, Seconds, CpuSeconds}
+_FORESEEABLE = {*_BUDGETS, NoImprovement, Target, Gap}
 
 
 class Run:
@@ -49,13 +59,27 @@ class Run:
         self.iteration = 0
         self._problem = problem
         self._sense = sense(problem)
+        self._caches = type(problem).cached_objective is not Problem.cached_objective
         self._tidies = offers(problem, "tidy")
         self._stop = stop
         self._limits = stop.members if isinstance(stop, AnyOf) else (stop,) if stop else ()
-        self._began = CLOCK.now()
+        self._began, self._cpu_began = CLOCK.now(), CLOCK.cpu()
+        self._cpu_read = -math.inf, 0.0
+        self._evaluations = 0
+        self._counted = True
+        stops = list(walk(stop))
+        self._count_limits = [each.count for each in stops if isinstance(each, Evaluations)]
+        self._count_due = min(self._count_limits, default=NEVER)
+        # `done` looks at the limits only when something has happened, or the alarm has rung.
+        # What would change the mind of a user's own termination is not known.
+        self._foreseeable = all(type(each) in _FORESEEABLE for each in stops)
+        self._only_budgets = all(type(each) in _BUDGETS for each in stops)
+        self._due, self._armed = True, False
+        self._bridge: Any = None  # To compiled code, once some has run.
         self._last_improvement = 0
         self._history: list[tuple[float, int, float]] = []
-        self._stopped_by: Termination | str | None = None
+        self._efforts: list[tuple[int, float]] = []  # Evaluations and processor time, by row.
+        self._reason: Termination | str | None = None
         self._callback: Callback | None = None
         self._memory: dict[int, tuple[object, Any]] = {}
         self._strides: dict[type, int] = {}
@@ -77,8 +101,28 @@ class Run:
         return max(0.0, min(limits, default=math.inf) - self.seconds)
 
     @property
+    def cpu_seconds(self) -> float:
+        """The processor time spent so far, over all workers."""
+        now = CLOCK.now()
+        if not 0 <= now - self._cpu_read[0] < 0.0005:  # It is slow to read.
+            self._cpu_read = now, CLOCK.cpu()
+        return max(0.0, self._cpu_read[1] - self._cpu_began)
+
+    @property
+    def evaluations(self) -> int | None:
+        """The moves priced and solutions valued so far; None if a part did not report its own."""
+        return self._evaluations if self._counted else None
+
+    @property
+    def evaluations_left(self) -> float:
+        """How many there are until the next limit of evaluations; infinite if there is none."""
+        if not self._count_limits:
+            return math.inf
+        return float(max(0, min(self._count_due, max(self._count_limits)) - self._evaluations))
+
+    @property
     def spent(self) -> float | None:
-        """The fraction used of the budget of iterations or time; None if there is no budget."""
+        """The fraction used of the budget of effort or time; None if there is no budget."""
         return self._stop.spent(self.progress) if self._stop else None
 
     @property
@@ -97,48 +141,57 @@ class Run:
             self.bound,
             self._problem.maximise,
             self.best,
+            self.evaluations,
+            self.cpu_seconds,
         )
 
     def done(self) -> bool:
         """Whether the run is over. Ask often: this is also where a bound gets its turns."""
-        if self._stopped_by is None:
-            progress = self.progress
-            for limit in self._limits:
-                if limit.done(progress):
-                    self._stopped_by = limit
-                    return True
-            if progress.seconds >= self._bound_due and self.solved:
-                self._tighten()
-        return self._stopped_by is not None
+        return self._due and self._look()
+
+    def count(self, evaluations: int | None = 1) -> None:
+        """Report moves priced or solutions valued by a hand-written loop; None if not known."""
+        if evaluations is not None:
+            self._evaluations += int(evaluations)
+            if self._evaluations >= self._count_due:
+                self._due = True
+        elif self._count_limits:
+            raise ConfigError(
+                "a part of this algorithm does not report its evaluations, so they cannot be its "
+                "limit; use cpu_seconds, or call run.count in the part"
+            )
+        else:
+            self._counted = False
 
     def offer(self, solution: Any) -> bool:
         """Keep a copy of `solution` if it is feasible and the best so far; return whether it is."""
-        problem = self._problem
+        problem, before = self._problem, self._evaluations
         if self._tidies and problem.feasible(solution):
             solution = problem.copy(solution)
             problem.tidy(solution)
-        if not self._beaten_by(problem.cached_objective(solution)):
-            return False
-        if not problem.feasible(solution):
-            return False
-        objective = float(problem.objective(solution))
-        if not self._beaten_by(objective):
-            return False
-        self._record(problem.copy(solution), objective, self.seconds)
-        return True
+        objective = float(problem.cached_objective(solution))
+        kept = self._beaten_by(objective) and problem.feasible(solution)
+        if kept and self._caches:
+            kept = self._beaten_by(objective := float(problem.objective(solution)))
+        self._evaluations = before  # An offer is one, whatever other iterations have found.
+        self.count()
+        if kept:
+            self._record(problem.copy(solution), objective, self.seconds)
+        return bool(kept)
 
     def prove(self, bound: float) -> None:
         """Report a value that no solution can beat. A run ends once its optimum is proved."""
         if math.isfinite(bound) and (self.bound is None or self._sense * (bound - self.bound) > 0):
-            self.bound = float(bound)
+            self.bound, self._due = float(bound), True
             self._stop_if_proved()
 
     def end_iteration(self) -> None:
         """Count one iteration as complete. `iterate` does this itself."""
         self.iteration += 1
+        self._due = True
         if self._bound_steps and self._bound_due == math.inf and self.solved:
             self._tighten()
-        if self._callback and self._callback(self.progress) is True:
+        if self._callback and _is_true(self._callback(self.progress)):
             self._stopped_by = self._stopped_by or "callback"
 
     def iterate(self, task: Callable[[Run], T | None], count: int | None = None) -> Iterator[T]:
@@ -164,17 +217,58 @@ class Run:
     def share_time(self, bound: Bound, share: float) -> None:
         """Give `bound` a `share` of the time from now on.
 
-        Under an iteration limit it takes one step an iteration instead, so that the result does
-        not depend on the clock. Otherwise, with several jobs, it takes the place of one worker.
+        Under a limit of iterations or evaluations it takes one step an iteration instead, so that
+        the result does not depend on the clock. Otherwise, with several jobs, it takes the
+        place of one worker.
         """
         self._bound_steps = iter(bound.steps(self._problem, self))
         self._bound_share = math.inf if self._workers else share  # It has this process to itself.
-        counted = any(isinstance(stop, Iterations) for stop in self._limits)
-        self._bound_due = math.inf if counted else 0.0
+        counted = any(isinstance(stop, Iterations | Evaluations) for stop in self._limits)
+        self._bound_due, self._due = math.inf if counted else 0.0, True
 
     def off_the_clock(self) -> AbstractContextManager[None]:
         """A context for what is not work on the instance, such as importing a solver."""
         return CLOCK.paused()
+
+    @property
+    def _stopped_by(self) -> Termination | str | None:
+        return self._reason
+
+    @_stopped_by.setter
+    def _stopped_by(self, reason: Termination | str | None) -> None:
+        self._reason = reason
+        self._wake()
+
+    def _start_clocks(self) -> None:
+        self._began, self._cpu_began = CLOCK.now(), CLOCK.cpu()
+
+    def _wake(self) -> None:
+        """Make the next `done` look, in compiled code too."""
+        self._due = True
+        if self._bridge is not None:
+            self._bridge.wake()
+
+    def _ring(self) -> None:
+        self._armed = False
+        self._wake()
+
+    def _look(self) -> bool:
+        if self._reason is None:
+            self._due = not (self._foreseeable and CLOCK.steady)
+            if not self._armed:
+                self._armed = True
+                ALARM.set(self._ring)
+            if self._evaluations >= self._count_due:
+                later = [limit for limit in self._count_limits if limit > self._evaluations]
+                self._count_due = min(later, default=NEVER)
+            progress = self.progress
+            for limit in self._limits:
+                if limit.done(progress):
+                    self._stopped_by = limit
+                    return True
+            if progress.seconds >= self._bound_due and self.solved:
+                self._tighten()
+        return self._reason is not None
 
     def _map(self, task: Callable[[Run], T | None], end: float) -> Iterator[T | None]:
         while self.iteration < end and self._goes_on():
@@ -185,6 +279,7 @@ class Run:
 
     def _goes_on(self) -> bool:
         """However short the time, one iteration is made, so that there is an answer."""
+        self._due = True
         return not self.done() or (self.iteration == 0 and not self.solved)
 
     def _beaten_by(self, objective: float) -> bool:
@@ -192,8 +287,11 @@ class Run:
             raise ConfigError(f"{type(self._problem).__name__}.objective returned nan")
         return self._sense * (self.objective - objective) > tolerance(objective)
 
-    def _record(self, solution: Any, objective: float, seconds: float) -> None:
-        self.best, self.objective = solution, objective
+    def _record(
+        self, solution: Any, objective: float, seconds: float, evaluations: int | None = None
+    ) -> None:
+        self.best, self.objective, self._due = solution, objective, True
+        self._efforts.append((evaluations or self._evaluations, self.cpu_seconds))
         self._last_improvement = self.iteration + 1
         seconds = max(seconds, self._history[-1][0]) if self._history else seconds
         self._history.append((seconds, self._last_improvement, objective))
@@ -211,6 +309,7 @@ class Run:
         while steps and not self.done():
             began = self.seconds
             value = next(steps, None)
+            self._due = True
             if value is None:
                 return
             self.prove(value)
@@ -221,3 +320,8 @@ class Run:
         self._bound_steps = steps
         if timed:
             self._bound_due = self._bound_seconds / self._bound_share
+
+
+def _is_true(answer: object) -> bool:
+    """Only a boolean ends a run: a callback may well return what `write` or `update` did."""
+    return isinstance(answer, bool | np.bool_) and bool(answer)

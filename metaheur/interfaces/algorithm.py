@@ -1,7 +1,7 @@
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, ClassVar
 
 import attrs
 
@@ -22,6 +22,9 @@ class Algorithm(Part, ABC):
     """
 
     stop: Termination | None = attrs.field(default=None, kw_only=True)
+
+    counts: ClassVar[bool] = False
+    """Set it beside a `run` that calls `run.count`. Any other has its evaluations counted."""
 
     @abstractmethod
     def run(self, problem: Any, run: Run, /) -> None:

@@ -1,7 +1,7 @@
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, ClassVar
 
 from metaheur.interfaces.part import Part
 
@@ -11,6 +11,9 @@ if TYPE_CHECKING:
 
 class Search(Part, ABC):
     """Improves one solution: descent, annealing, tabu search. Searches nest."""
+
+    counts: ClassVar[bool] = False
+    """Set it beside an `improve` that calls `run.count`. Any other has its evaluations counted."""
 
     @abstractmethod
     def improve(self, problem: Any, solution: Any, run: Run, /) -> Any:

@@ -21,6 +21,8 @@ class Progress(NamedTuple):
         bound: The best proven bound, if any.
         maximise: The problem's sense.
         solution: The best solution so far. Do not change it.
+        evaluations: The moves priced and solutions valued; None if a part did not report its own.
+        cpu_seconds: The processor time spent so far, over all workers.
     """
 
     iteration: int
@@ -30,6 +32,8 @@ class Progress(NamedTuple):
     bound: float | None = None
     maximise: bool = False
     solution: Any = None
+    evaluations: int | None = 0
+    cpu_seconds: float = 0.0
 
     @property
     def gap(self) -> float | None:

@@ -45,6 +45,7 @@ nav:
       - how-to/test-parts.md
       - how-to/roar-models.md
       - how-to/run-a-study.md
+      - how-to/notebooks.md
       - how-to/tune.md
   - Backbone design:
       - problems/tnllp.md

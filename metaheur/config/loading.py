@@ -65,6 +65,8 @@ def load_config(
     problem: type, source: Source, folder: Path = Path(), seen: tuple[Path, ...] = ()
 ) -> dict[str, Any]:
     """The config with every `extends` followed; files are relative to `folder`."""
+    if isinstance(source, Algorithm):
+        return dict(merge(source, {}))
     if not isinstance(source, str | PathLike | Mapping):
         raise ConfigError(f"expected a preset's name, a TOML file or a table, not {source!r:.60}")
     found = source if isinstance(source, Mapping) else _locate(problem, os.fspath(source), folder)

@@ -5,7 +5,10 @@ from __future__ import annotations
 from collections.abc import Iterator, Mapping
 from typing import Any
 
+from metaheur.config.values import parameters_of
 from metaheur.errors import ConfigError, suggest
+from metaheur.interfaces.part import Part, parameters
+from metaheur.interfaces.termination import Termination
 
 
 def merge(base: Any, changes: Any) -> Any:
@@ -19,7 +22,7 @@ def merge(base: Any, changes: Any) -> Any:
     """
     if not isinstance(changes, Mapping):
         return changes
-    base = _table(base)
+    base = {} if isinstance(base, Part) and "name" in changes else _table(base)
     merged = dict(base) if changes.get("name", base.get("name")) == base.get("name") else {}
     for key, value in changes.items():
         if key.endswith("+"):
@@ -49,7 +52,21 @@ def assign(config: Any, path: str, value: Any) -> Any:
 def _table(config: Any) -> Mapping[str, Any]:
     if isinstance(config, str):
         return {"name": config}
+    if isinstance(config, Part) and not isinstance(config, Termination):
+        return _opened(config)
     return config if isinstance(config, Mapping) else {}
+
+
+def _opened(part: Part) -> dict[str, Any]:
+    """An object as the table that makes it again, with its class for a name."""
+    cls: type = type(part)
+    given = parameters(part)
+    if hidden := [name for name in parameters_of(cls) if name not in given]:
+        raise ConfigError(
+            f"a {cls.__name__} cannot be changed, since it does not tell its {hidden[0]}; "
+            "make it an attrs class or a dataclass"
+        )
+    return {"name": cls} | {k: list(v) if type(v) is tuple else v for k, v in given.items()}
 
 
 def _lists(table: Mapping[str, Any]) -> Iterator[str]:

@@ -11,9 +11,12 @@ from metaheur.config.references import import_reference, reference_to
 from metaheur.errors import ConfigError, suggest
 
 
-def find_class(kind: str, name: str, problem: type | None = None) -> Any:
-    """The class of a kind that `name` stands for: registered, short, or a reference."""
-    if ":" in name:
+def find_class(kind: str, name: str | type, problem: type | None = None) -> Any:
+    """The class of a kind that `name` stands for: registered, short, a reference, or itself."""
+    cls: Any
+    if isinstance(name, type):
+        cls, name = name, name.__name__
+    elif ":" in name:
         cls = import_reference(name)
     elif name.endswith(".py"):
         raise ConfigError(f"{name!r} is a file; name the class in it too, as in {name}:Class")

@@ -39,9 +39,14 @@ def import_reference(reference: str) -> Any:
     return found
 
 
+def is_from_a_file(module: str) -> bool:
+    """Whether this is the name of a module that a `file.py:Class` was read into."""
+    return module.startswith(_PREFIX)
+
+
 def reference_to(cls: type) -> str:
     module = sys.modules.get(cls.__module__)
-    in_file = module is not None and cls.__module__.startswith(_PREFIX)
+    in_file = module is not None and is_from_a_file(cls.__module__)
     return f"{module.__file__ if module and in_file else cls.__module__}:{cls.__qualname__}"
 
 

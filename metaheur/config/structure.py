@@ -24,8 +24,8 @@ def structure(kind: str, config: Any, problem: type | None, path: str = "") -> A
     if isinstance(config, registry.BASES[kind]):
         return config
     with _at(path):
-        table = {"name": config} if isinstance(config, str) else config
-        if not isinstance(table, Mapping) or not isinstance(table.get("name"), str):
+        table = {"name": config} if isinstance(config, str | type) else config
+        if not isinstance(table, Mapping) or not isinstance(table.get("name"), str | type):
             noun = registry.singular(kind)
             raise ConfigError(
                 f"expected the {noun}'s name, or a table with its name, not {config!r:.60}"

@@ -13,6 +13,7 @@ from typing import Any, Literal, NamedTuple, Union
 
 import attrs
 import cattrs
+import numpy as np
 
 from metaheur.config.documents import check_keys
 from metaheur.errors import ConfigError, suggest
@@ -59,6 +60,8 @@ def alternatives(hint: Any) -> tuple[Any, ...]:
 def convert(value: Any, hint: Any, name: str) -> Any:
     """`value` as the type `hint`. Nothing is coerced but a whole number to a float and back."""
     for option in alternatives(hint):
+        if type(value) is option:
+            return value
         try:
             return _converter().structure(value, option)
         except cattrs.StructureHandlerNotFoundError:
@@ -124,6 +127,8 @@ def _describe(hint: Any) -> str:
 
 
 def _strictly(value: Any, hint: type) -> Any:
+    if isinstance(value, np.generic):
+        value = value.item()
     if type(value) in (int, float) and (hint is float or (hint is int and value == int(value))):
         return hint(value)
     if type(value) is not hint:

@@ -24,16 +24,39 @@ class Shipper(cloudpickle.Pickler):  # type: ignore[misc]
 
     def __init__(self, file: Any) -> None:
         super().__init__(file)
-        self._seen: set[str] = set()
+        self._seen: set[str] = {"__main__"}  # cloudpickle knows what to do.
+        self._whole: list[ModuleType] = []
+
+    def sends_whole(self, name: str) -> bool:
+        """Whether the code of an importable module is to be sent too."""
+        return False
+
+    def dump(self, value: Any) -> None:
+        try:
+            super().dump(value)
+        finally:
+            while self._whole:
+                cloudpickle.unregister_pickle_by_value(self._whole.pop())
 
     def reducer_override(self, item: Any) -> Any:
         if isinstance(item, type | FunctionType | ModuleType):
-            name = item.__name__ if isinstance(item, ModuleType) else item.__module__
-            if (top := str(name).partition(".")[0]) not in self._seen:
-                self._seen.add(top)
-                if (module := sys.modules.get(top)) and not _importable(top, module):
-                    cloudpickle.register_pickle_by_value(module)
+            self._consider(str(item.__name__ if isinstance(item, ModuleType) else item.__module__))
         return super().reducer_override(item)
+
+    def _consider(self, name: str) -> None:
+        if name in self._seen:
+            return
+        self._seen.add(name)
+        module, top = sys.modules.get(name), name.partition(".")[0]
+        if (
+            not module
+            or module.__name__ != name
+            or name in cloudpickle.list_registry_pickle_by_value()
+        ):
+            return
+        if self.sends_whole(name) or not _importable(top):
+            cloudpickle.register_pickle_by_value(module)
+            self._whole.append(module)
 
 
 def import_path() -> list[str]:
@@ -59,9 +82,10 @@ def _end_with(parent: int) -> None:
     os._exit(1)
 
 
-def _importable(name: str, module: ModuleType) -> bool:
-    if name == "__main__" or name in sys.stdlib_module_names or module.__name__ != name:
-        return True  # cloudpickle knows what to do.
+def _importable(name: str) -> bool:
+    if name in sys.stdlib_module_names:
+        return True
+    module = sys.modules.get(name)
     specs = (finder.find_spec(name, None) for finder in sys.meta_path)
     spec, file = next(filter(None, specs), None), getattr(module, "__file__", None)
     if spec is None or not (file and spec.origin):

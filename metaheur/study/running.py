@@ -29,7 +29,8 @@ def run(
     After an interruption, call again.
 
     Args:
-        study: A TOML file, or a dict like one with paths relative to the working folder.
+        study: A TOML file, or a dict like one with paths relative to the working folder. In a
+            dict, `instances` and `algorithms` may be objects, in a list or by their labels.
         folder: Where runs and report are kept.
         jobs: Worker processes on this machine.
         scheduler: The address of a Dask scheduler whose workers make the runs instead.

@@ -19,10 +19,11 @@ from metaheur.errors import ConfigError, MetaheurError
 from metaheur.extras import import_extra
 from metaheur.files import write_text
 from metaheur.files.writing import check_distinct, check_writable
+from metaheur.interfaces.algorithm import Algorithm
 from metaheur.study.execution.dispatch import Workers, carry_out, hire, tasks_of, unfinished
 from metaheur.study.execution.progress import Tally, shown
 from metaheur.study.folder import Folder, claim
-from metaheur.study.plan.algorithms import Variant, make_variant
+from metaheur.study.plan.algorithms import Variant
 from metaheur.study.plan.instances import Instance
 from metaheur.study.plan.section import labelled
 from metaheur.study.plan.space import Space, load_space
@@ -38,6 +39,7 @@ class Tuning:
 
     Attributes:
         config: The best algorithm, resolved.
+        algorithm: The same as an object.
         changes: What the search set, by dotted path; empty if no trial beat the untuned one.
         training_gain: The mean gain on the instances that it was tuned on, which flatters it.
         held_out_gain: The mean gain on the others; NaN if a run there failed.
@@ -49,6 +51,7 @@ class Tuning:
     training_gain: float
     held_out_gain: float
     report: Report
+    algorithm: Algorithm | None = attrs.field(default=None, repr=False)
 
 
 def tune(
@@ -62,7 +65,7 @@ def tune(
     """Search the space in a study's `tune` table, and write the best algorithm to `output`.
 
     Args:
-        study: A TOML file, or a dict like one.
+        study: A TOML file, or a dict like one, which may hold objects.
         output: A TOML file for `solve -a`.
         folder: Keeps the runs, so that a second call resumes, and the report. For `best.toml`
             it is `best-tuning` unless given.
@@ -83,14 +86,15 @@ def tune(
         title = f"{plan.title}: held-out instances"
         variants = [tuned, *(v for v in plan.variants if v.label != tuned.label)]
         final = attrs.evolve(plan, title=title, instances=space.held_out, variants=variants)
-        complete(final, workers, claimed)
+        made = complete(final, workers, claimed)
         held_out_gain = judge.gain(tuned, space.held_out)
     return Tuning(
         config=best.resolved,
         changes=changes,
         training_gain=gain,
         held_out_gain=held_out_gain,
-        report=report(folder),
+        report=attrs.evolve(report(folder), made=judge.tally.done + made),
+        algorithm=plan.workshop.build(best.config),
     )
 
 
@@ -108,7 +112,7 @@ class _Judge:
 
     def gain(self, variant: Variant, instances: list[Instance]) -> float:
         """The mean over instances of the relative gain in the mean over seeds."""
-        sense, gains = -1 if self.study.cls.maximise else 1, []
+        sense, gains = -1 if self.study.maximise else 1, []
         for instance in instances:
             before, after = self._mean(self.base, instance), self._mean(variant, instance)
             gains.append(sense * (before - after) / (abs(before) or abs(after) or 1.0))
@@ -136,7 +140,7 @@ def _search(optuna: Any, space: Space, judge: _Judge) -> tuple[Variant, dict[str
             point, gain = space.draw(trial), math.nan
             try:
                 name = f"trial {number}"
-                variant = make_variant(judge.study.cls, name, base.config, point, base.seeds)
+                variant = judge.study.workshop.variant(name, base.config, point, base.seeds)
             except ConfigError as error:
                 logging.getLogger("metaheur").warning(f"Trial {number} is invalid: {error}")
             else:

@@ -172,3 +172,44 @@ def test_a_part_in_a_file_gives_one_result_under_spawn_any_jobs_and_any_hash_see
     )
     assert one == two
     assert len(json.loads(one)[1]) > 1
+
+
+@pytest.mark.parametrize("how", ["module in the working folder", "module loaded from a path"])
+def test_workers_import_what_one_job_can_and_end_without_pgrep(how):
+    Path("far").mkdir()
+    source = "from support.toys import Exchange\nclass Turn(Exchange): pass\n"
+    Path("far/hidden.py" if "path" in how else "hidden.py").write_text(source)
+    Path("far/script.txt").write_text(
+        """
+import importlib.util, os, sys
+from metaheur import Iterations, solve
+from support.toys import Ordering
+del sys.path[0]
+if os.path.exists("far/hidden.py"):
+    spec = importlib.util.spec_from_file_location("hidden", "far/hidden.py")
+    sys.modules["hidden"] = importlib.util.module_from_spec(spec)
+    spec.loader.exec_module(sys.modules["hidden"])
+search = {"name": "descent", "neighbourhoods": ["hidden:Turn"]}
+config = {"construction": "support.toys:Append", "search": search}
+for jobs in (1, 2):
+    print(solve(Ordering.random(7), config, stop=Iterations(4), jobs=jobs).solution)
+"""
+    )
+    command = [sys.executable, "far/script.txt"]
+    one, two = subprocess.check_output(
+        command, env=ENVIRONMENT | {"PATH": ""}, timeout=100
+    ).splitlines()
+    assert one == two
+
+
+@pytest.mark.parametrize(
+    "text",
+    [".".join("a" * 5000) + " = 1", "a = " + "[" * 70 + "]" * 70, f"[{'.'.join('a' * 900)}]"],
+    ids=["key", "list", "table"],
+)
+def test_a_config_that_is_too_deep_is_refused_by_name(text):
+    Path("DEEP.TOML").write_text(text)
+    for command in (["solve", TOY, 1, "-a"], ["show", TOY], ["study", "run", "-o", "out"]):
+        outcome = metaheur(*command, "DEEP.TOML")
+        assert outcome.status == 2
+        assert "DEEP.TOML" in outcome.err and "the limit is 64" in outcome.err

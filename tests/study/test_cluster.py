@@ -9,11 +9,12 @@ from contextlib import ExitStack
 
 import pytest
 
-from metaheur import ConfigError, MetaheurError, study
+from metaheur import ConfigError, Grasp, MetaheurError, solve, study
 from metaheur.study.execution import mirror
 from metaheur.study.execution.dispatch import hire, tasks_of
 from metaheur.study.plan.study import load_study
 from support.studies import timeless, wait_for
+from support.toys import Append, Ordering
 
 distributed = pytest.importorskip("distributed")
 pytestmark = pytest.mark.usefixtures("no_figures")
@@ -55,6 +56,19 @@ def test_a_cluster_that_loses_a_worker_gives_the_runs_of_one_local_worker(
     assert (outcome.finished, outcome.failed) == (24, 0)
     study.run(file, project.path / "local")
     assert timeless(project.out) == timeless(project.path / "local")
+
+
+def test_objects_and_their_classes_travel_to_a_cluster(cluster, tmp_path):
+    class Doubled(Ordering):
+        def objective(self, order):
+            return 2 * super().objective(order)
+
+    plan = {"instances": [Doubled.random(6)], "algorithms": [Grasp(Append())], "seeds": 2}
+    with ExitStack() as stack:
+        start_worker(stack, cluster.scheduler_address, tmp_path)
+        report = study.run(plan, tmp_path / "out", scheduler=cluster.scheduler_address)
+    expected = [2 * solve(Ordering.random(6), Grasp(Append()), seed=s).objective for s in (1, 2)]
+    assert [result.objective for result in report.results("Doubled 1", "grasp")] == expected
 
 
 def test_losing_the_scheduler_ends_the_study_with_a_message(project, cluster):

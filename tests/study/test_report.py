@@ -1,6 +1,7 @@
 import json
 import math
 import re
+import sys
 from html.parser import HTMLParser
 from xml.etree import ElementTree
 
@@ -194,3 +195,33 @@ def test_a_folder_that_cannot_be_read_gives_one_message(tmp_path, change, messag
     file.write_text(json.dumps(json.loads(file.read_text()) | change))
     outcome = metaheur("study", "report", tmp_path)
     assert (outcome.status, message in outcome.err) == (2, True)
+
+
+def test_curves_and_targets_are_in_the_measure_asked_for_or_say_why_not(tmp_path):
+    run = {"history": [[0.1, 1, 12], [0.2, 2, 10]], "history_evaluations": [40, 700]}
+    run |= {"evaluations": 1000}
+    counted = fabricate(tmp_path / "a", {"i": {"a": [run]}}, report={"against": "evaluations"})
+    assert table(study.report(counted), "targets")[0]["evaluations to target"] == 700
+    assert ">evaluations</text>" in (counted / "figures/convergence.svg").read_text()
+    assert metaheur("study", "report", counted, "--against", "iterations").status == 0
+    assert rows(counted / "tables/targets.csv")[0]["iterations to target"] == "2"
+
+    mixed = fabricate(tmp_path / "b", {"i": {"a": [run], "old": [10]}})
+    report = study.report(mixed, against="evaluations")
+    assert table(report, "targets")[0]["seconds to target"] == 0.2
+    assert "old did not count evaluations" in report._repr_html_()
+    assert report.tables["evaluations"].markdown().endswith("| - |")
+
+
+def test_a_report_in_a_notebook_and_as_a_frame(tmp_path, no_figures, monkeypatch):
+    report = study.report(fabricate(tmp_path, {"i": {NAMES[0]: [5, None], NAMES[2]: [7, 8]}}))
+    frame = report.to_pandas()
+    assert frame.objective.tolist() == pytest.approx([5, 7, 8, math.nan], nan_ok=True)
+    assert frame.iloc[3][["algorithm", "seed", "status"]].tolist() == [NAMES[0], 2, "failed"]
+    assert frame.evaluations.isna().all()
+    assert report.tables["best"].to_pandas().iloc[0].tolist() == ["i", 5, 7]
+    shown = ElementTree.fromstring(f"<div>{report._repr_html_()}</div>")
+    assert {NAMES[0], NAMES[2]} <= {"".join(cell.itertext()) for cell in shown.iter("td")}
+    monkeypatch.setitem(sys.modules, "pandas", None)
+    with pytest.raises(ConfigError, match=r"metaheur\[pandas\]"):
+        report.to_pandas()

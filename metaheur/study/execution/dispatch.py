@@ -42,7 +42,7 @@ def tasks_of(study: Study) -> list[Task]:
     speed fall on all algorithms alike. Runs that differ in their labels alone are made once.
     """
     tasks: dict[str, Task] = {}
-    bare = [attrs.evolve(variant, seeds=()) for variant in study.variants]
+    bare = [attrs.evolve(v, seeds=(), config={} if v.packed else v.config) for v in study.variants]
     for turn in range(max(len(variant.seeds) for variant in study.variants)):
         for instance in study.instances:
             for variant, sent in zip(study.variants, bare, strict=True):

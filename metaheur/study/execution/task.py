@@ -3,11 +3,13 @@
 from __future__ import annotations
 
 import importlib.metadata
+import pickle
 import platform
 import sys
 import traceback
 from contextlib import suppress
 from functools import cache
+from pathlib import Path
 from typing import Any, NamedTuple
 
 import attrs
@@ -77,13 +79,14 @@ class Performer:
         return value
 
     def _perform(self, task: Task) -> str:
-        variant = task.variant
-        if task.problem not in self._problems:
-            name = self.here(task.problem, task.code)
-            self._problems[task.problem] = find_class("problems", name)
+        variant, problem = task.variant, self._read(task)
         if variant.key not in self._algorithms:
-            config = self.here(variant.config, variant.code)
-            self._algorithms[variant.key] = load_algorithm(self._problems[task.problem], config)
+            if variant.packed:
+                self._algorithms[variant.key] = self._unpack(variant.packed, variant.code)
+            else:
+                config = self.here(variant.config, variant.code)
+                cls = self._problems.get(task.problem, type(problem))
+                self._algorithms[variant.key] = load_algorithm(cls, config)
         algorithm = self._algorithms[variant.key]
         if variant.key not in self._warm and "numba" in sys.modules:
             # The clock stands still for compilation, but not for all else that a first call costs.
@@ -91,7 +94,7 @@ class Performer:
             with suppress(MetaheurError):
                 trial.execute()
             self._warm.add(variant.key)
-        result = Job(self._read(task), algorithm, seed=task.seed).execute()
+        result = Job(problem, algorithm, seed=task.seed).execute()
         result = attrs.evolve(
             result,
             problem=task.problem,
@@ -104,9 +107,21 @@ class Performer:
     def _read(self, task: Task) -> Problem[Any]:
         """Afresh for each run, or the first would pay for precomputation that the others use."""
         instance = task.instance
+        if instance.packed:
+            found = self._unpack(instance.packed, instance.data)
+        else:
+            if task.problem not in self._problems:
+                name = self.here(task.problem, task.code)
+                self._problems[task.problem] = find_class("problems", name)
+            found = self._problems[task.problem]
+        if isinstance(found, Problem):
+            return found
         source, options = self.here([instance.source, instance.options], instance.data)
-        instance = attrs.evolve(instance, source=source, options=options)
-        return instance.read(self._problems[task.problem])
+        return attrs.evolve(instance, source=source, options=options).read(found)
+
+    def _unpack(self, file: str, inputs: Inputs) -> Any:
+        """The file is the study's own making, and `here` or its sender has checked its hash."""
+        return pickle.loads(Path(self.here(file, inputs)).read_bytes())
 
 
 @cache

@@ -37,6 +37,10 @@ class Inputs:
         names = sorted(set(map(str, paths)))
         return cls(tuple((n, _hash(_read(n))) for n in names), tuple(sorted(map(str, roots))))
 
+    def __or__(self, other: Inputs) -> Inputs:
+        digests, roots = {*self.digests, *other.digests}, {*self.roots, *other.roots}
+        return Inputs(tuple(sorted(digests)), tuple(sorted(roots)))
+
     @property
     def identity(self) -> list[tuple[str, str]]:
         """What stays the same when the project is moved to another folder."""
@@ -124,12 +128,12 @@ def _module_files(root: Path, module: str) -> Iterator[Path]:
     for depth in range(1, len(parts) + 1):
         stem = root.joinpath(*parts[:depth])
         files = [file for file in (stem / "__init__.py", Path(f"{stem}.py")) if file.is_file()]
-        if files and _is_plugin(parts[0]):
+        if files and is_plugin(parts[0]):
             return
         yield from files
 
 
-def _is_plugin(package: str) -> bool:
+def is_plugin(package: str) -> bool:
     """An editable install lies in a user's folder, and is an installed package all the same."""
     points = (found[0] for kind in registry.KINDS for found in registry.entries(kind).values())
     return any(point.module.partition(".")[0] == package for point in points)

@@ -1,4 +1,4 @@
-"""A study's instances: files, folders and built-in names, with grids over reader options."""
+"""A study's instances: objects, or files, folders and built-in names with grids over options."""
 
 from __future__ import annotations
 
@@ -18,7 +18,9 @@ from metaheur.errors import ConfigError
 from metaheur.files import stem
 from metaheur.interfaces.problem import Problem
 from metaheur.study.folder import MANIFEST
+from metaheur.study.plan.contents import Contents
 from metaheur.study.plan.inputs import Inputs, files_in, key_of
+from metaheur.study.plan.packing import Packer
 from metaheur.study.plan.section import Section, at, labelled
 
 
@@ -28,10 +30,11 @@ class Instance:
 
     Attributes:
         label: Its name in tables.
-        source: An absolute path, or a name that the reader knows.
+        source: An absolute path, or a name that the reader knows; empty for an object.
         options: For the reader.
-        data: The files that are read.
+        data: The files that are read, `packed` among them.
         key: Changes with anything that could change the instance.
+        packed: The pickle of the object, or of a problem class that workers cannot find by name.
     """
 
     label: str
@@ -39,29 +42,70 @@ class Instance:
     options: Mapping[str, Any]
     data: Inputs = Inputs()
     key: str = ""
+    packed: str = ""
 
     def read(self, problem: type[Problem[Any]]) -> Problem[Any]:
         return read_problem(problem, self.source, **self.options)
 
 
+def is_one_instance(table: Mapping[str, Any]) -> bool:
+    """Whether this is a single entry, and not entries by their labels."""
+    return "path" in table and not all(isinstance(v, Problem) for v in table.values())
+
+
+def object_in(entry: Any) -> Problem[Any] | None:
+    found = entry.get("path") if isinstance(entry, Mapping) else entry
+    return found if isinstance(found, Problem) else None
+
+
 def expand_instances(
-    entries: list[Any], options: Mapping[str, Any], home: Path, ignored: Path | None
-) -> list[Instance]:
-    """Each entry's instances under distinct labels. No pattern matches the file `ignored`."""
-    found: dict[str, tuple[Instance, bool]] = {}
-    for position, entry in enumerate(entries):
-        with at(f"instances.{position}"):
-            table = {"path": os.fspath(entry)} if isinstance(entry, str | os.PathLike) else entry
+    entries: list[tuple[str | None, Any]],
+    options: Mapping[str, Any],
+    home: Path,
+    ignored: Path | None,
+    packer: Packer,
+) -> list[tuple[Instance, Problem[Any] | None]]:
+    """Each entry's instances under distinct labels, with the objects that they are, if any.
+
+    No pattern matches the file `ignored`.
+    """
+    found: dict[object, tuple[Instance, bool]] = {}
+    objects: dict[str, Problem[Any]] = {}
+    for position, (given, entry) in enumerate(entries):
+        with at(f"instances.{given or position}"):
+            table = {"path": entry} if isinstance(entry, str | os.PathLike | Problem) else entry
             section = Section(table, "path", "label", "options", "grid")
-            label, points = section.get("label", str), section.grid()
+            label, points = section.get("label", str, default=given), section.grid()
+            if (problem := object_in(table)) is not None:
+                instance = _of_object(problem, table, label or _own_name(problem, position), packer)
+                found[position], objects[instance.packed] = (instance, label is None), problem
+                continue
             fixed = {**options, **section.get("options", dict, default={})}
             for source in _sources(section.need("path", str), home, ignored):
                 name = _name(source) if label is None else label.replace("{name}", _name(source))
                 for point in points:
                     instance = Instance(labelled(name, point), source, fixed | point)
                     found.setdefault(repr(instance), (instance, label is None))
-    instances = _told_apart(list(found.values()), home)
-    return [_identified(instance, home) for instance in instances]
+    return [
+        (instance, objects[instance.packed])
+        if instance.packed
+        else (_identified(instance, home), None)
+        for instance in _told_apart(list(found.values()), home)
+    ]
+
+
+def _of_object(
+    problem: Problem[Any], table: Mapping[str, Any], label: str, packer: Packer
+) -> Instance:
+    if "options" in table or "grid" in table:
+        raise ConfigError("options and a grid are for a reader, and an object is not read")
+    key, packed = Contents(problem).key, packer.pack(problem)
+    return Instance(label, "", {}, packed.inputs, key, packed.file)
+
+
+def _own_name(problem: Problem[Any], position: int) -> str:
+    name = getattr(problem, "name", None)
+    return name if name and isinstance(name, str) else f"{type(problem).__name__} {position + 1}"
 
 
 def _sources(text: str, home: Path, ignored: Path | None) -> Iterator[str]:
@@ -94,14 +138,16 @@ def _natural(name: str) -> list[str]:
 
 
 def _told_apart(found: list[tuple[Instance, bool]], home: Path) -> list[Instance]:
-    """Where automatic labels clash, the options or else the paths tell the instances apart."""
+    """Where automatic labels clash, the options, the paths or numbers tell the instances apart."""
     clashes: dict[str, list[Instance]] = {}
     for instance, _ in found:
         clashes.setdefault(instance.label, []).append(instance)
     instances = []
     for instance, automatic in found:
         label, rivals = instance.label, clashes[instance.label]
-        if automatic and rivals[1:]:
+        if automatic and rivals[1:] and instance.packed:
+            label = f"{label} {rivals.index(instance) + 1}"
+        elif automatic and rivals[1:]:
             if any(r.source != instance.source for r in rivals) and os.path.isabs(instance.source):
                 path = Path(os.path.relpath(instance.source, home)).as_posix()
                 label = path + label.removeprefix(_name(instance.source))

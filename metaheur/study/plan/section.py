@@ -4,11 +4,15 @@ from __future__ import annotations
 
 import itertools
 import math
+import os
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from typing import Any
 
+import numpy as np
+
 from metaheur.errors import ConfigError, MetaheurError, suggest
+from metaheur.interfaces.part import Part, parameters
 
 MAX_RUNS = 1_000_000
 MAX_GRID = 10_000
@@ -37,14 +41,17 @@ class Section:
     def get(self, key: str, *kinds: type, default: Any = None) -> Any:
         if key not in self._table:
             return default
-        value = self._table[key]
-        if type(value) not in kinds and not (type(value) is int and float in kinds):
-            wanted = " or ".join(_NOUNS[kind] for kind in kinds)
+        value = _plain(self._table[key])
+        objects = tuple(kind for kind in kinds if kind not in _NOUNS)
+        fits = type(value) in kinds or (type(value) is int and float in kinds)
+        if not fits and not isinstance(value, objects):
+            wanted = " or ".join(_NOUNS[kind] for kind in kinds if kind in _NOUNS)
             raise ConfigError(f"{key} must be {wanted}, not {value!r:.60}")
         return value
 
     def need(self, key: str, *kinds: type) -> Any:
-        if (value := self.get(key, *kinds)) in (None, "", [], {}):
+        value = self.get(key, *kinds)
+        if value is None or (type(value) in (str, list, dict) and not value):
             raise ConfigError(f"{key} is {'missing' if value is None else 'empty'}")
         return value
 
@@ -65,7 +72,7 @@ class Section:
 
     def grid(self) -> list[dict[str, Any]]:
         """Every combination of the values in `grid`; one empty combination without a grid."""
-        axes = dict(dotted(self.get("grid", dict, default={})))
+        axes = {key: _plain(axis) for key, axis in dotted(self.get("grid", dict, default={}))}
         for key, values in axes.items():
             if not isinstance(values, list) or not values:
                 raise ConfigError(f"grid.{key} must be a list of values, not {values!r:.60}")
@@ -108,14 +115,25 @@ def at(place: object) -> Iterator[None]:
         raise type(error)(f"{place}: {error}") from error
 
 
+def _plain(value: Any) -> Any:
+    """Python's ways to write what TOML has one way for."""
+    if isinstance(value, np.ndarray | np.generic):
+        return value.tolist()
+    if isinstance(value, list | range):
+        return [item.item() if isinstance(item, np.generic) else item for item in value]
+    return os.fspath(value) if isinstance(value, os.PathLike) else value
+
+
 def _text(value: Any) -> str:
+    if isinstance(value, Part):
+        value = {"name": type(value).__name__, **parameters(value)}
     if isinstance(value, Mapping):
         inner = ",".join(f"{key}={_text(value[key])}" for key in value if key != "name")
         return _text(value.get("name", "")) + (f"({inner})" if inner else "")
-    if isinstance(value, list):
+    if isinstance(value, list | tuple):
         return f"[{','.join(map(_text, value))}]"
     if isinstance(value, bool):
         return str(value).lower()
     if isinstance(value, float):
         return f"{value:.12g}"
-    return str(value).rpartition(".py:")[2]
+    return getattr(value, "__name__", None) or str(value).rpartition(".py:")[2]

@@ -10,7 +10,7 @@ from typing import Any
 import attrs
 
 from metaheur.errors import ConfigError, suggest
-from metaheur.study.plan.algorithms import Variant, make_variant
+from metaheur.study.plan.algorithms import Variant
 from metaheur.study.plan.instances import Instance
 from metaheur.study.plan.section import Section, at, dotted
 from metaheur.study.plan.study import Study, check_listed
@@ -83,7 +83,7 @@ def _load(study: Study, section: Section) -> Space:
         with at(f"space.{path}"):
             found[path] = _dimension(path, entry, found)
             for point in _probes(found[path], found):
-                make_variant(study.cls, label, variants[label].config, point, ())
+                study.workshop.variant(label, variants[label].config, point, ())
     held_out = _held_out(section, study.instances, seed)
     return Space(
         base=variants[label],

@@ -3,8 +3,10 @@
 from __future__ import annotations
 
 import logging
+import math
 import os
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
+from numbers import Real
 from os import PathLike
 from pathlib import Path
 from typing import Any
@@ -12,19 +14,22 @@ from typing import Any
 import attrs
 
 from metaheur.config.documents import check_depth, map_strings, read_config
-from metaheur.config.loading import load_algorithm
-from metaheur.config.naming import find_class
+from metaheur.config.naming import find_class, problem_name, scope_of
 from metaheur.config.paths import anchor
 from metaheur.config.structure import structure_stop
 from metaheur.errors import ConfigError, suggest
 from metaheur.history import check_measure
+from metaheur.interfaces.part import Part
 from metaheur.interfaces.problem import Problem
+from metaheur.interfaces.termination import Termination
 from metaheur.solving import check_needs
 from metaheur.study.folder import AlgorithmEntry, InstanceEntry, Known, Manifest, ReportOptions
-from metaheur.study.plan.algorithms import Variant, expand_algorithms
+from metaheur.study.plan.algorithms import Variant, Workshop, expand_algorithms, is_one_algorithm
 from metaheur.study.plan.best_known import read_best_known
+from metaheur.study.plan.contents import Contents
 from metaheur.study.plan.inputs import Inputs, code_behind, key_of
-from metaheur.study.plan.instances import Instance, expand_instances
+from metaheur.study.plan.instances import Instance, expand_instances, is_one_instance, object_in
+from metaheur.study.plan.packing import Packed, Packer, holds_objects
 from metaheur.study.plan.section import MAX_RUNS, Section, at
 
 Source = str | PathLike[str] | Mapping[str, Any]
@@ -39,7 +44,8 @@ class Study:
     place: str
     title: str
     problem: str
-    cls: type[Problem[Any]]
+    maximise: bool
+    workshop: Workshop
     code: Inputs
     instances: list[Instance]
     variants: list[Variant]
@@ -52,7 +58,7 @@ class Study:
         return Manifest(
             title=self.title,
             problem=self.problem,
-            maximise=self.cls.maximise,
+            maximise=self.maximise,
             instances=[
                 InstanceEntry(i.label, i.key, dict(i.options), self.known.get(i.label))
                 for i in self.instances
@@ -84,34 +90,40 @@ def _refuse_null(text: str) -> str:
 
 
 def _load(section: Section, place: str, home: Path) -> Study:
-    problem = section.need("problem", str)
-    cls = find_class("problems", problem)
-    if (stop := section.get("stop", dict, list, str)) is not None:
+    entries, packer = _entries(section, "instances", is_one_instance), Packer()
+    objects = [one for _, entry in entries if (one := object_in(entry)) is not None]
+    problem, workshop = _problem(section, objects, packer)
+    cls = workshop.problem
+    if (stop := section.get("stop", dict, list, str, Termination)) is not None:
         structure_stop(stop, cls)
     seeds = section.seeds(default=(1,))
-    variants = expand_algorithms(_entries(section, "algorithms"), cls, stop, seeds, home)
-    file = home / name if (name := section.get("best_known", str)) else None
+    algorithms = _entries(section, "algorithms", is_one_algorithm)
+    variants = expand_algorithms(algorithms, workshop, stop, seeds, home)
+    listed = section.get("best_known", str, dict)
+    file = home / listed if listed and isinstance(listed, str) else None
     options = section.get("options", dict, default={})
-    instances = expand_instances(_entries(section, "instances"), options, home, file)
+    found = expand_instances(entries, options, home, file, packer)
+    instances = [instance for instance, _ in found]
     if len(instances) * sum(len(variant.seeds) for variant in variants) > MAX_RUNS:
         raise ConfigError(f"it has more than the limit of {MAX_RUNS:,} runs")
     with at("report"):
         report = _report_options(section.get("report", dict, default={}), instances, variants)
-    table = read_best_known(file) if file else {}
-    known = _check_instances(cls, instances, variants, table)
-    if file and (missing := [i.label for i in instances if i.label not in known]):
+    table = read_best_known(file) if file else _known_values(listed or {})
+    known, maximise = _check_instances(workshop, found, variants, table)
+    if listed and (missing := [i.label for i in instances if i.label not in known]):
         logging.getLogger("metaheur").warning(
-            f"{name} has no value for {len(missing)} of the instances, such as {missing[0]!r}; "
-            "their gaps are to the best value found."
+            f"{listed if file else 'best_known'} has no value for {len(missing)} of the instances, "
+            f"such as {missing[0]!r}; their gaps are to the best value found."
         )
-    code = code_behind(problem, [instance.options for instance in instances])
+    code = code_behind(problem if workshop.named else "", [i.options for i in instances])
     return Study(
         place=place,
         title=section.get("title", str) or Path(place).stem,
         problem=problem,
-        cls=cls,
+        maximise=maximise,
+        workshop=workshop,
         code=code,
-        instances=[attrs.evolve(i, key=key_of(problem, code.identity, i.key)) for i in instances],
+        instances=_with_their_class(instances, problem, workshop, code),
         variants=variants,
         known=known,
         report=report,
@@ -119,23 +131,70 @@ def _load(section: Section, place: str, home: Path) -> Study:
     )
 
 
-def _entries(section: Section, key: str) -> list[Any]:
-    entries = section.need(key, list, str, dict)
-    return entries if isinstance(entries, list) else [entries]
+def _entries(
+    section: Section, key: str, is_one: Callable[[Mapping[str, Any]], bool]
+) -> list[tuple[str | None, Any]]:
+    """Each entry, after its label if it stands under one."""
+    entries = section.need(key, list, str, dict, Problem, Part, type)
+    if isinstance(entries, dict) and not is_one(entries):
+        return [(str(label), entry) for label, entry in entries.items()]
+    return [(None, entry) for entry in (entries if isinstance(entries, list) else [entries])]
+
+
+def _problem(section: Section, objects: list[Problem[Any]], packer: Packer) -> tuple[str, Workshop]:
+    """The problem's name, and the workshop for its class."""
+    if objects and section.get("problem", str, type) is None:
+        given: str | type = type(objects[0])
+    else:
+        given = section.need("problem", str, type)
+    cls = find_class("problems", given)
+    name = given if isinstance(given, str) else problem_name(cls)
+    for other in objects:
+        if scope_of(type(other)) != scope_of(cls):
+            raise ConfigError(f"one instance is a {type(other).__name__}, not a {cls.__name__}")
+    return name, Workshop(cls, ":" not in name or not holds_objects(given), packer)
+
+
+def _with_their_class(
+    instances: list[Instance], problem: str, workshop: Workshop, code: Inputs
+) -> list[Instance]:
+    """What reads an instance is part of it."""
+    packed = Packed("", Inputs())
+    if not workshop.named and any(instance.source for instance in instances):
+        problem, packed = Contents(workshop.problem).key, workshop.packer.pack(workshop.problem)
+    return [
+        attrs.evolve(
+            i,
+            key=key_of(problem, code.identity, i.key),
+            data=i.data | packed.inputs,
+            packed=packed.file,
+        )
+        if i.source
+        else i
+        for i in instances
+    ]
+
+
+def _known_values(values: Mapping[Any, Any]) -> dict[str, Known]:
+    for label, value in values.items():
+        if isinstance(value, bool) or not isinstance(value, Real) or not math.isfinite(value):
+            raise ConfigError(f"best_known.{label} must be a number, not {value!r:.60}")
+    return {str(label): Known(float(value), optimal=False) for label, value in values.items()}
 
 
 def _check_instances(
-    cls: type[Problem[Any]],
-    instances: list[Instance],
+    workshop: Workshop,
+    instances: list[tuple[Instance, Problem[Any] | None]],
     variants: list[Variant],
     table: Mapping[str, Known],
-) -> dict[str, Known]:
-    """Read each instance, one at a time, and return the best-known values by label."""
-    algorithms = {variant.label: load_algorithm(cls, variant.config) for variant in variants}
-    known = {}
-    for instance in instances:
+) -> tuple[dict[str, Known], bool]:
+    """Read the instances one at a time; return their best-known values, and if they maximise."""
+    algorithms = {variant.label: workshop.build(variant.config) for variant in variants}
+    known, senses = {}, {}
+    for instance, given in instances:
         with at(f"instance {instance.label!r}"):
-            problem = instance.read(cls)
+            problem = instance.read(workshop.problem) if given is None else given
+        senses[bool(problem.maximise)] = instance.label
         for label, algorithm in algorithms.items():
             with at(f"algorithm {label!r} on {instance.label!r}"):
                 check_needs(problem, algorithm, algorithm.stop)
@@ -143,7 +202,9 @@ def _check_instances(
         own = [] if instance.options else [getattr(problem, "name", ""), Path(instance.source).name]
         if names := [name for name in (instance.label, *map(str, own)) if name in table]:
             known[instance.label] = table[names[0]]
-    return known
+    if len(senses) > 1:
+        raise ConfigError(f"{senses[True]!r} maximises, but {senses[False]!r} minimises")
+    return known, True in senses
 
 
 def _report_options(

@@ -16,6 +16,7 @@ from typing import Any
 import attrs
 import cattrs
 
+from metaheur.config.paths import unanchor
 from metaheur.errors import InputError
 from metaheur.files import read_json, write_text
 from metaheur.result import Result, dumps, from_json
@@ -109,6 +110,9 @@ class Folder:
 
     def write_manifest(self, manifest: Manifest) -> None:
         data = {"format": FORMAT} | attrs.asdict(manifest)
+        for entry in data["algorithms"]:
+            entry["config"] = unanchor(entry["config"], self.path)
+        data["problem"] = unanchor(manifest.problem, self.path)
         write_text(self.path / MANIFEST, json.dumps(data, indent=1, default=str) + "\n")
 
     def read_run(self, key: str) -> tuple[str, Result, dict[str, str]] | None:

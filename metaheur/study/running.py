@@ -12,6 +12,7 @@ import attrs
 from metaheur.study.execution.dispatch import Workers, carry_out, hire, tasks_of, unfinished
 from metaheur.study.execution.progress import Tally, shown
 from metaheur.study.folder import Folder, claim
+from metaheur.study.plan.resuming import continuing
 from metaheur.study.plan.study import Study, load_study
 from metaheur.study.reporting import Report, report
 
@@ -40,7 +41,7 @@ def run(
     """
     plan = load_study(study)
     with hire(jobs, scheduler) as workers, claim(folder) as claimed:
-        made = complete(plan, workers, claimed)
+        made = complete(continuing(plan, claimed), workers, claimed)
     return attrs.evolve(report(folder), made=made)
 
 

@@ -11,6 +11,7 @@ import pytest
 
 import metaheur as library
 from metaheur import study
+from metaheur.interfaces.part import parameters
 from metaheur.study.execution.dispatch import tasks_of
 from metaheur.study.execution.progress import Tally
 from metaheur.study.execution.task import Performer
@@ -138,3 +139,19 @@ def test_workers_and_the_command_line_import_nothing_heavy():
         "import metaheur.study; print({'scipy', 'matplotlib', 'optuna', 'dask'} & set(sys.modules))"
     )
     assert subprocess.check_output([sys.executable, "-c", code]).strip() == b"set()"
+
+
+def test_a_parameter_that_an_installed_part_has_gained_makes_no_run_again(tmp_path, monkeypatch):
+    """The first call is that of a release in which `Descent` had no `repeat`."""
+    table = {"problem": "qap", "instances": "floor20", "stop": {"iterations": 1}}
+    table["algorithms"] = {"label": "mine", "extends": "grasp"}
+    with monkeypatch.context() as earlier:
+        earlier.setattr(
+            "metaheur.config.unstructure.parameters",
+            lambda part: {k: v for k, v in parameters(part).items() if k != "repeat"},
+        )
+        assert study.run(table, tmp_path).made == 1
+    assert "repeat" not in (tmp_path / "study.json").read_text()
+    assert [study.run(table, tmp_path).made for _ in range(2)] == [0, 0]
+    table["algorithms"]["search"] = {"repeat": False}
+    assert study.run(table, tmp_path).made == 1

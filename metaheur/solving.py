@@ -108,7 +108,7 @@ class Job:
         if self.jobs > 1:
             from metaheur.engine.workers import Workers
 
-            run._workers = Workers(run, self.jobs)
+            run._workers = Workers(run, self.algorithm, self.jobs)
         try:
             with catching_signals(run) as signals:
                 self._work()

@@ -109,7 +109,7 @@ class Folder:
             raise InputError(f"{file}: damaged: {cause}; delete it and run again") from error
 
     def write_manifest(self, manifest: Manifest) -> None:
-        data = {"format": FORMAT} | attrs.asdict(manifest)
+        data: dict[str, Any] = {"format": FORMAT} | attrs.asdict(manifest)
         for entry in data["algorithms"]:
             entry["config"] = unanchor(entry["config"], self.path)
         data["problem"] = unanchor(manifest.problem, self.path)

@@ -17,6 +17,7 @@ import attrs
 from metaheur.config import registry
 from metaheur.config.loading import load_algorithm
 from metaheur.config.naming import find_class
+from metaheur.engine.worker import trial_of
 from metaheur.errors import MetaheurError, first_line
 from metaheur.interfaces.algorithm import Algorithm
 from metaheur.interfaces.problem import Problem
@@ -88,15 +89,16 @@ class Performer:
                 cls = self._problems.get(task.problem, type(problem))
                 self._algorithms[variant.key] = load_algorithm(cls, config)
         algorithm = self._algorithms[variant.key]
+        job = Job(problem, algorithm, seed=task.seed)
         if variant.key not in self._warm and "numba" in sys.modules:
             # The clock stands still for compilation, but not for all else that a first call costs.
-            trial = Job(self._read(task), algorithm, stop=Iterations(2) | Seconds(0.05))
+            briefly = trial_of(job.run, Iterations(2) | Seconds(0.05))
+            trial = Job(self._read(task), algorithm, stop=briefly)
             with suppress(MetaheurError):
                 trial.execute()
             self._warm.add(variant.key)
-        result = Job(problem, algorithm, seed=task.seed).execute()
         result = attrs.evolve(
-            result,
+            job.execute(),
             problem=task.problem,
             instance=task.instance.label,
             options=task.instance.options,

@@ -245,6 +245,8 @@ def from_json(data: Json) -> Result:
         raise InputError(f"unknown format {data['format']!r}; this version reads {FORMAT}")
     fields = {name: data.get(name, default) for name, (_, default) in _FIELDS.items()}
     for name, value in fields.items():
+        if isinstance(value, float) and value.is_integer() and float not in _FIELDS[name][0]:
+            fields[name] = value = int(value)
         wrong = isinstance(value, bool) or not isinstance(value, _FIELDS[name][0])
         if wrong or (name != "seed" and isinstance(value, _NUMBER) and not abs(value) < 1e308):
             raise InputError(f"{name} cannot be {value!r:.60}")
@@ -271,8 +273,10 @@ def faults(result: Result, problem: Problem[Any]) -> list[str]:
     if not problem.feasible(solution):
         return ["the solution is not feasible"]
     found = list(problem.faults(result._encoded()))
-    objective = problem.objective(solution)
-    if not math.isclose(objective, result.objective, rel_tol=1e-9, abs_tol=1e-9):
+    objective = float(problem.objective(solution))
+    # Terms may cancel to nearly 0; the run's earlier values tell how large they are.
+    size = min(1.0, max((abs(row[2]) for row in result.history), default=0.0))
+    if not math.isclose(objective, result.objective, rel_tol=1e-9, abs_tol=1e-9 * size):
         found.append(f"the objective is {readable(objective)}, not {readable(result.objective)}")
     gap = relative_gap(objective, result.bound)
     if gap and gap > 1e-9 and sense(problem) * ((result.bound or 0) - objective) > 0:

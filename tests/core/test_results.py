@@ -11,6 +11,7 @@ import pytest
 import metaheur as mh
 from metaheur import ConfigError, Grasp, InputError, Iterations, Result, read_problem, solve
 from metaheur.config import registry
+from metaheur.result import faults
 from support.command import metaheur
 from support.studies import Project
 from support.toys import Append, Ordering
@@ -77,3 +78,11 @@ def test_another_name_is_told_where_to_look(name, advice):
     with pytest.raises(ImportError, match=advice):
         exec(f"from metaheur import {name}")
     assert not hasattr(mh, name)
+
+
+@pytest.mark.parametrize("unit", [1e-12, 1, 1e15])
+def test_a_wrong_objective_is_found_in_any_unit(unit):
+    problem = Ordering([[unit * weight for weight in row] for row in Ordering.random(5).weights])
+    result = solve(problem, Grasp(Append()), stop=Iterations(2))
+    assert faults(result, problem) == []
+    assert len(faults(attrs.evolve(result, objective=result.objective * 0.999), problem)) == 1

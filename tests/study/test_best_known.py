@@ -26,6 +26,7 @@ def read(folder, data):
         CLEAN,
         CLEAN.encode("utf-16"),
         CLEAN.encode("cp1252"),
+        "```csv\nName,Best known,Kind\né,1.2345E+03,optimal\nb,-7.0e0,\n```\n",
         "instance;value;kind\né;1.234,5;optimal\nb;-7;\n",
         "\ufeffOptima\r\n\r\nKind;Instance;Value;\r\nOptimal;é;1234,5;\r\n;;;\r\nbest known;b;-7;",
         'instance\tvalue\tkind\né\t"1,234.5"\toptimum\nb\t-7\nopen\tn/a\nnew\t\n',
@@ -39,6 +40,7 @@ def test_a_table_reads_however_it_was_saved(tmp_path, data):
     ("text", "message"),
     [
         ("name,cost\na,1", "no line names the columns instance and value"),
+        ("name,best,optimum\na,1,2", "no line names the columns instance and value"),
         ("instance,value\na,nan", "line 2: the value must be a number"),
         ("instance;value\na;1,234", "line 2: the comma in '1,234' is ambiguous"),
         ("instance;value\na;27.941", "line 2: the point in '27.941' is ambiguous"),
@@ -47,7 +49,7 @@ def test_a_table_reads_however_it_was_saved(tmp_path, data):
         ("instance,value,kind\na,1,lower bound", "line 2: kind must be optimal or best-known"),
         ("instance,value\n" + " " * 2**24, "more than the limit of 16 MiB"),
     ],
-    ids=range(8),
+    ids=range(9),
 )
 def test_a_fault_is_placed(tmp_path, text, message):
     with pytest.raises(InputError, match=message):

@@ -225,3 +225,11 @@ def test_a_report_in_a_notebook_and_as_a_frame(tmp_path, no_figures, monkeypatch
     monkeypatch.setitem(sys.modules, "pandas", None)
     with pytest.raises(ConfigError, match=r"metaheur\[pandas\]"):
         report.to_pandas()
+
+
+@pytest.mark.usefixtures("no_figures")
+@pytest.mark.parametrize("unit", [1e-12, 1e15])
+def test_only_a_value_of_zero_reaches_a_reference_of_zero_in_any_unit(tmp_path, unit):
+    fabricate(tmp_path, {"a": {"exact": [0.0], "near": [3 * unit]}})
+    gaps = study.report(tmp_path).to_pandas().set_index("algorithm").gap_percent
+    assert gaps.isna().to_dict() == {"exact": False, "near": True}

@@ -16,6 +16,10 @@ from metaheur.study.plan.section import at
 
 MAX_BYTES = 16 * 2**20
 
+_HEADINGS = {
+    "instance": {"instances", "instancename", "name", "file"},
+    "value": {"best", "bestknown", "bestknownvalue", "bks", "objective", "optimum", "opt"},
+}
 _UNKNOWN = ("", "-", "?", "na", "n/a", "#n/a")
 _OPTIMAL = ("optimal", "optimum", "opt")
 _UNPROVED = ("", "bestknown", "best", "bks", "feasible")
@@ -46,10 +50,9 @@ def _rows(path: Path) -> Iterator[tuple[int, dict[str, str], str]]:
         try:
             for cells in reader:
                 cells = [cell.strip() for cell in cells]
-                names = [cell.lower() for cell in cells]
-                if "instance" in names and "value" in names:
+                if names := _header(cells):
                     header = names
-                elif header and any(cells) and not cells[0].startswith("#"):
+                elif header and any(cells) and not cells[0].startswith(("#", "```")):
                     if any(cells[len(header) :]):
                         raise InputError(f"{path}, line {reader.line_num}: more cells than columns")
                     yield reader.line_num, dict(zip(header, cells, strict=False)), delimiter
@@ -60,6 +63,15 @@ def _rows(path: Path) -> Iterator[tuple[int, dict[str, str], str]]:
         if header:
             return
     raise InputError(f"{path}: no line names the columns instance and value")
+
+
+def _header(cells: list[str]) -> list[str]:
+    """The columns' names, if these cells are a header. Another word counts if it has no rival."""
+    names = [re.sub(r"[\s_-]", "", cell.lower()) for cell in cells]
+    for name, others in _HEADINGS.items():
+        if name not in names and len(found := others.intersection(names)) == 1:
+            names[names.index(found.pop())] = name
+    return names if _HEADINGS.keys() <= set(names) else []
 
 
 def _known(text: str, kind: str, delimiter: str) -> Known:
@@ -82,5 +94,6 @@ def _known(text: str, kind: str, delimiter: str) -> Known:
         value = math.nan
     if not math.isfinite(value):
         raise InputError(f"the value must be a number, not {text!r:.40}")
-    decimals = re.fullmatch(r"[-+]?\d*\.(\d*[1-9]\d*)", number)
-    return Known(value, word in _OPTIMAL, 0.5 * 10.0 ** -len(decimals[1]) if decimals else 0.0)
+    digits = re.fullmatch(r"[-+]?\d*\.(\d*[1-9]\d*)(?:[eE]([-+]?\d{1,3}))?", number)
+    decimals = len(digits[1]) - int(digits[2] or 0) if digits and not value.is_integer() else 0
+    return Known(value, word in _OPTIMAL, 0.5 * 10.0**-decimals if decimals > 0 else 0.0)

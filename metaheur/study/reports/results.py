@@ -194,7 +194,8 @@ class Results:
         else:
             value = self.sense * min((self.sense * r.objective for r in runs), default=math.nan)
             kind = "proved" if any(run.status == "optimal" for run in runs) else "best found"
-        slack = EQUAL * (abs(value) or 1.0) + (known.rounding if known else 0.0)
+        size = abs(value) or min(1.0, max((np.abs(r.history[:, 2]).max() for r in runs), default=0))
+        slack = EQUAL * size + (known.rounding if known else 0.0)
         return Reference(value, kind, slack, self.sense)
 
 

@@ -5,7 +5,10 @@ from typing import Any
 
 import attrs
 
-from metaheur import Construction, Grasp, Greedy, Problem, Run, Search, as_tuple, construct
+from metaheur import Construction, Grasp, Greedy, Run, Search, as_tuple, construct
+from metaheur_tnllp.network import Network
+
+_SMALL = 5_000_000  # In links times the cost of pricing one: a descent takes milliseconds.
 
 
 @attrs.frozen
@@ -17,22 +20,37 @@ class PrimedGrasp(Grasp):
 
     Attributes:
         starts: Each builds one design, greedily.
-        refine: These improve the best of them, one after the other.
+        opening: Improves the best of them before the bound begins, on a small network only.
+        refine: These improve it further, one after the other, while the bound has its share.
     """
 
+    counts = True
+
     starts: Sequence[Construction] = attrs.field(default=(), kw_only=True, converter=as_tuple)
+    opening: Search | None = attrs.field(default=None, kw_only=True)
     refine: Sequence[Search] = attrs.field(default=(), kw_only=True, converter=as_tuple)
 
-    def run(self, problem: Problem[Any], run: Run) -> None:
+    def run(self, problem: Any, run: Run) -> None:
         for construction in self.starts:
             if run.solved and run.done():
                 break
             if (design := construct(problem, construction, Greedy(), run)) is not None:
                 run.offer(design)
+        if self.opening is not None and _small(problem):
+            _improve_best(self.opening, problem, run)
         if self.bound is not None:
             run.share_time(self.bound, self.bound_share)
         for search in self.refine:
-            if run.solved and not run.done():
-                run.offer(search.improve(problem, problem.copy(run.best), run))
+            _improve_best(search, problem, run)
         run.start = run.best
         Grasp.run(attrs.evolve(self, bound=None), problem, run)
+
+
+def _small(network: Network) -> bool:
+    sites = len(network.ids) - network.access_count
+    return len(network.ends) * (len(network.pairs) + sites * sites) <= _SMALL
+
+
+def _improve_best(search: Search, network: Network, run: Run) -> None:
+    if run.solved and not run.done():
+        run.offer(search.improve(network, network.copy(run.best), run))

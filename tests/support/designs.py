@@ -103,3 +103,42 @@ def weighted_graph(seed, size):
     )
     nx.set_edge_attributes(graph, {edge: int(rng.integers(10)) for edge in graph.edges}, "weight")
     return graph
+
+
+def duct_network(seed, cities, *, fixed=30, homes=1.0, talking=1.0):
+    """An operator's sparse graph: `homes` of its sites have an access node, with that one link."""
+    rng, graph = np.random.default_rng(seed), nx.Graph()
+    places = rng.integers(100, size=(cities, 2))
+    lengths = np.abs(places[:, None] - places).sum(axis=2)
+    complete = nx.complete_graph(cities)
+    nx.set_edge_attributes(complete, {edge: lengths[edge] for edge in complete.edges}, "weight")
+    graph.add_edges_from(nx.minimum_spanning_edges(complete, data=False))
+    for city in rng.permutation(cities)[: 2 + cities // 3]:
+        others = (other for other in lengths[city].argsort() if other != city)
+        spare = [int(other) for other in others if not graph.has_edge(city, other)]
+        graph.add_edges_from((int(city), other) for other in spare[:1])
+    senders = [city for city in graph if city < 2 or rng.random() < homes]
+    links = [(f"T{a}", f"T{b}", lengths[a, b], fixed * lengths[a, b]) for a, b in graph.edges]
+    return Network(
+        access=[f"A{city}" for city in senders],
+        sites={f"T{city}": rng.integers(10 * fixed) for city in graph},
+        links=links + [(f"A{city}", f"T{city}", 0, 1) for city in senders],
+        demands=[
+            (f"A{a}", f"A{b}", rng.integers(1, 6))
+            for a, b in itertools.combinations(senders, 2)
+            if a + b == 1 or rng.random() < talking
+        ],
+    )
+
+
+def scaled(network, money=1.0, traffic=1.0):
+    """The same network in other units."""
+    ids, count = network.ids, network.access_count
+    links = zip(network.ends, network.unit_cost, network.fixed_cost, strict=True)
+    demands = zip(network.demands, network.volume, strict=True)
+    return Network(
+        access=ids[:count],
+        sites=dict(zip(ids[count:], network.node_cost[count:] * money, strict=True)),
+        links=[(ids[a], ids[b], u * money / traffic, f * money) for (a, b), u, f in links],
+        demands=[(ids[a], ids[b], volume * traffic) for (a, b), volume in demands],
+    )

@@ -36,7 +36,7 @@ class BranchAndBound(Lagrangian):
             others = min([settled, *(n.bound for n in stack), *(entry[0] for entry in heap[:1])])
             bound = node.bound
             if not prover.settled(bound):
-                bound = yield from _capped(prover.tighten(node, eagerness=1.0), others)
+                bound = yield from _capped(prover.tighten(node, eagerness=2.0), others)
             yield min(bound, others)
             if prover.settled(bound):
                 settled = min(settled, bound)

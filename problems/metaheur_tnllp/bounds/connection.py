@@ -14,8 +14,9 @@ from metaheur_tnllp.kernels.cuts import HEAD, NODE, Cuts, ascend, grow
 
 def tied(pairs: NDArray[np.int64], count: int, node: int) -> Flags:
     """Which of `count` nodes the `pairs` lead to from `node`."""
-    reached, size = np.arange(count) == node, 0
-    while size < (size := np.count_nonzero(reached)):
+    reached: Flags = np.arange(count) == node
+    size = 0
+    while size < (size := int(np.count_nonzero(reached))):
         reached[pairs[reached[pairs[:, 0]] | reached[pairs[:, 1]]]] = True
     return reached
 

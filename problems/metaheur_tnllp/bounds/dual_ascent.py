@@ -9,7 +9,7 @@ import numpy as np
 from metaheur import Bound, Run, Search, within
 from metaheur_tnllp.bounds.connection import Connection
 from metaheur_tnllp.bounds.detours import Detours
-from metaheur_tnllp.bounds.values import is_whole, relayed, shortest_routing
+from metaheur_tnllp.bounds.values import grain, relayed, rounded_up, shortest_routing
 from metaheur_tnllp.design import Design
 from metaheur_tnllp.kernels.cheapest import repair
 from metaheur_tnllp.network import Network
@@ -37,13 +37,13 @@ class DualAscent(Bound):
     patience: int = attrs.field(default=300, validator=within(0, whole=True))
 
     def steps(self, problem: Network, run: Run) -> Iterator[float]:
-        best, whole = 0.0, is_whole(problem)
-        for value in self._values(problem, run, whole) if len(problem.pairs) else [0.0]:
+        best, step = 0.0, grain(problem)
+        for value in self._values(problem, run, step) if len(problem.pairs) else [0.0]:
             safe = min(value, run.objective * (1 + 2 * _ROUNDING)) * (1 - _ROUNDING)
-            best = max(best, math.ceil(safe) if whole else safe)
+            best = max(best, rounded_up(safe, step))
             yield min(float(best), run.objective)
 
-    def _values(self, network: Network, run: Run, whole: bool) -> Iterator[float]:
+    def _values(self, network: Network, run: Run, step: float) -> Iterator[float]:
         yield (routing := shortest_routing(network))
         connection, rng = Connection(network), np.random.default_rng(0)
         yield (bound := routing + (yield from relayed(connection.cost(network.fixed_cost, rng))))
@@ -52,7 +52,7 @@ class DualAscent(Bound):
             return
         value, idle, cheapest = bound, 0, math.inf
         while idle < self.patience:
-            gap, design = run.objective - bound, _grown(connection, rng)
+            gap, design = run.objective - bound, _grown(network, connection, rng)
             cost = network.fixed_cost[design.installed].sum()
             if self.search is not None and (cost < cheapest or idle % _ROUND == 0):
                 design = self.search.improve(network, design, run)
@@ -61,7 +61,7 @@ class DualAscent(Bound):
             if run.objective - bound > _NEAR * run.objective:
                 return
             # From here on the bound holds for the designs that beat the run's best.
-            connection.close(run.objective * (1 + _ROUNDING) - whole - value)
+            connection.close(run.objective * (1 + _ROUNDING) - step - value)
             value = routing + (yield from relayed(connection.cost(network.fixed_cost, rng)))
             yield (bound := max(bound, value))
             if value == math.inf:
@@ -83,8 +83,7 @@ def _with_detours(
         yield bound
 
 
-def _grown(connection: Connection, rng: np.random.Generator) -> Design:
-    network = connection.network
+def _grown(network: Network, connection: Connection, rng: np.random.Generator) -> Design:
     design = Design(connection.tree(rng))
     if not network.feasible(design):
         repair(network.workspace, design.installed, np.arange(len(network.pairs)), np.zeros(0))

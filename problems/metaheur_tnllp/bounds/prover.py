@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from metaheur import Run, Search
-from metaheur_tnllp.bounds.values import is_whole
+from metaheur_tnllp.bounds.values import grain, rounded_up
 from metaheur_tnllp.design import Design
 from metaheur_tnllp.kernels.ascent import climb, start_potentials
 from metaheur_tnllp.kernels.cheapest import repair
@@ -19,6 +19,8 @@ from metaheur_tnllp.kernels.relaxation import CLOSED, FREE, Relaxation
 from metaheur_tnllp.network import Network
 
 _ROUND = 20  # Steps of ascent between two proofs.
+_FIRST_PACE, _LATER_PACE = 0.1, 0.4  # A branch starts from good potentials, so it may stride.
+_CLOSING = 0.5  # While a round leaves less of the gap, the best design needs no rival.
 _MAX_PAUSE = 10  # Rounds between two roundings.
 _CLOSE_ENOUGH = 9e-7  # Just within what counts as optimal.
 _ROUNDING = 1e-11  # Of the objective: far more than the sums in float64 can lose.
@@ -42,7 +44,7 @@ class Prover:
     def __init__(self, network: Network, relax: Relaxation, run: Run, search: Search | None):
         self.network, self.relax, self.run, self.search = network, relax, run, search
         self.scale = float(relax.head["scale"][0])
-        self.whole = is_whole(network)
+        self.grain = grain(network)
         self.costs = np.concatenate([network.fixed_cost, network.node_cost[network.access_count :]])
         self.charged = self.costs > 0
         self.to_access = len(network.ends) - network.transit_link_count
@@ -76,7 +78,8 @@ class Prover:
         relax.states[:] = node.states
         if node.potentials is not None:
             self.potentials[:] = node.potentials
-        head["best"], head["pace"], head["blend"] = -math.inf, 0.1, 1.0
+        head["best"], head["blend"] = -math.inf, 1.0
+        head["pace"] = _FIRST_PACE if node.potentials is None else _LATER_PACE
         head["age"] = min(head["age"], 50)
         stalled = False
         while choices := self._open_choices():
@@ -92,10 +95,11 @@ class Prover:
             bounds.append(max(bounds[-1], self._safe(value)))
             if not self.settled(bounds[-1]):
                 yield bounds[-1]
-                self._round()
+                if self.run.objective - bounds[-1] > _CLOSING * (self.run.objective - bounds[-2]):
+                    self._round()
             if self.settled(bounds[-1]):
                 return bounds[-1]
-            useful = self.run.objective * (1 + _ROUNDING) - self.whole
+            useful = self.run.objective * (1 + _ROUNDING) - self.grain
             fix(relax, max(0.0, useful * self.scale - value))
             fraction = eagerness * min(1.0, max(0.03, (300 / choices) ** 2))
             gain, gap = bounds[-1] - bounds[len(bounds) // 2], self.run.objective - bounds[-1]
@@ -115,8 +119,7 @@ class Prover:
         return np.where(relax.states == FREE, np.concatenate(parts), relax.states != CLOSED)
 
     def _safe(self, value: float) -> float:
-        bound = value / self.scale - _ROUNDING * self.run.objective
-        return float(np.ceil(bound)) if self.whole else bound
+        return rounded_up(value / self.scale - _ROUNDING * self.run.objective, self.grain)
 
     def _open_choices(self) -> int:
         """How many undecided links and sites cost anything. If none do, all are best: offer it."""

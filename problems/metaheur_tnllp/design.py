@@ -6,7 +6,8 @@ from numpy.typing import ArrayLike, NDArray
 
 
 def _flags(installed: ArrayLike) -> NDArray[np.bool_]:
-    return np.require(installed, np.bool_, ["C", "W"])
+    flags = np.asarray(installed, np.bool_, order="C")
+    return flags if flags.flags.writeable else flags.copy()
 
 
 @attrs.frozen(unsafe_hash=False)

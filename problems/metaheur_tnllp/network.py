@@ -22,11 +22,13 @@ from metaheur_networks import (
     to_graph,
     write_network,
 )
-from metaheur_tnllp import encoding
 from metaheur_tnllp.design import Design
+from metaheur_tnllp.encoding import decode, encode, faults
+from metaheur_tnllp.kernels.compiling import link
 from metaheur_tnllp.kernels.distances import cost
 from metaheur_tnllp.kernels.routes import tidy, trace
 from metaheur_tnllp.kernels.workspace import Workspace, build
+from metaheur_tnllp.towards import Towards
 
 if TYPE_CHECKING:
     import networkx as nx
@@ -134,6 +136,7 @@ class Network(Instance, Problem[Design]):
     @cached_property
     def workspace(self) -> Workspace:
         """The network as compiled code sees it: the first argument of the kernel `cost`."""
+        link(cost)  # A cached kernel of the user's that calls it would not.
         return build(self)
 
     def __repr__(self) -> str:
@@ -169,20 +172,18 @@ class Network(Instance, Problem[Design]):
         tidy(self.workspace, solution.installed)
 
     def encode(self, solution: Design) -> Json:
-        return encoding.encode(self, solution)
+        return encode(self, solution)
 
     def decode(self, data: Json) -> Design:
-        return encoding.decode(self, data)
+        return decode(self, data)
 
     def faults(self, data: Json) -> Iterable[str]:
-        return encoding.faults(self, data)
+        return faults(self, data)
 
     def distance_between(self, one: Design, other: Design) -> float:
         return float(np.count_nonzero(one.installed != other.installed))
 
     def towards(self, guide: Design) -> Neighbourhood:
-        from metaheur_tnllp.neighbourhoods.towards import Towards
-
         return Towards(self.copy(guide))
 
     @classmethod
@@ -283,9 +284,9 @@ class Network(Instance, Problem[Design]):
     def _plan(self, design: Design, *, routes: bool = True) -> Plan:
         """The costs of its nodes and links add up to the objective."""
         capacities, links = self.capacities(design), []
-        for link in np.flatnonzero(design.installed):
-            source, target = (self.ids[end] for end in self.ends[link])
-            capacity, unit, fixed = capacities[link], self.unit_cost[link], self.fixed_cost[link]
+        for at in np.flatnonzero(design.installed):
+            source, target = (self.ids[end] for end in self.ends[at])
+            capacity, unit, fixed = capacities[at], self.unit_cost[at], self.fixed_cost[at]
             amounts = {"capacity": capacity, "unit_cost": unit, "fixed_cost": fixed}
             amounts["cost"] = fixed + unit * capacity
             links.append(

@@ -5,14 +5,13 @@ from __future__ import annotations
 import math
 import random
 from itertools import combinations, permutations, product
-from typing import TYPE_CHECKING, TypeVar
+from typing import TypeVar
 
 from hypothesis import strategies as st
 
-if TYPE_CHECKING:
-    from metaheur_tnllp.network import Network
+from metaheur_networks import Instance
 
-N = TypeVar("N", bound="Network")
+N = TypeVar("N", bound=Instance)
 
 
 def networks(cls: type[N]) -> st.SearchStrategy[N]:

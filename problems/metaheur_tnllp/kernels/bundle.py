@@ -16,19 +16,15 @@ from typing import Annotated, Any, ClassVar, NoReturn, TypeAlias
 import numpy as np
 from llvmlite import ir
 from numba import from_dtype, types
-from numba.core.typing.templates import (
-    AbstractTemplate,
-    AttributeTemplate,
-    infer_getattr,
-    infer_global,
-    signature,
-)
+from numba.core.typing.templates import AttributeTemplate
 from numba.extending import (
     NativeValue,
+    infer_getattr,
     lower_builtin,
     lower_getattr_generic,
     models,
     register_model,
+    type_callable,
     unbox,
 )
 from numpy.typing import NDArray
@@ -66,8 +62,9 @@ class Bundle:
         """Each is an array, or the length of one to fill with zeros."""
         for name, dtype in self._dtypes.items():
             given = contents[name]
-            array = np.zeros(given, dtype) if isinstance(given, int) else given
-            vars(self)[name] = np.require(array, dtype, ["C", "W"])
+            make: Any = np.zeros if isinstance(given, int) else np.ascontiguousarray
+            array = make(given, dtype)
+            vars(self)[name] = array if array.flags.writeable else array.copy()
         words = np.array([(a.ctypes.data, a.size) for a in vars(self).values()], np.uint64)
         vars(self).update(_words=words, _address=words.ctypes.data)
 
@@ -104,16 +101,16 @@ class _Attributes(AttributeTemplate):  # type: ignore[misc]
         return kind.tables.get(name)
 
 
-class _Indexing(AbstractTemplate):  # type: ignore[misc]
-    def generic(self, arguments: tuple[Any, ...], _: object) -> Any:
-        table = arguments[0]
-        if not isinstance(table, Table):
-            return None
-        if len(arguments) == 1:
-            return signature(types.int64, table)
-        if len(arguments) == 2:
-            return signature(table.dtype, table, types.int64)
-        return signature(types.none, table, types.int64, table.dtype)
+def _type_len(table: Any) -> Any:
+    return types.int64 if isinstance(table, Table) else None
+
+
+def _type_get(table: Any, index: Any) -> Any:
+    return table.dtype(table, types.int64) if isinstance(table, Table) else None
+
+
+def _type_set(table: Any, index: Any, item: Any) -> Any:
+    return types.none(table, types.int64, table.dtype) if isinstance(table, Table) else None
 
 
 def _word(builder: Any, table: Any, at: int) -> Any:
@@ -156,8 +153,9 @@ def _unbox(_: Any, bundle: Any, code: Any) -> Any:
 register_model(Table)(_Pointer)
 register_model(_BundleType)(_Pointer)
 infer_getattr(_Attributes)
-for _function in (len, operator.getitem, operator.setitem):
-    infer_global(_function)(_Indexing)
+type_callable(len)(lambda _: _type_len)
+type_callable(operator.getitem)(lambda _: _type_get)
+type_callable(operator.setitem)(lambda _: _type_set)
 lower_builtin(len, Table)(lambda _, builder, __, values: _word(builder, values[0], 1))
 lower_builtin(operator.getitem, Table, types.int64)(_get)
 lower_builtin(operator.setitem, Table, types.int64, types.Any)(_set)

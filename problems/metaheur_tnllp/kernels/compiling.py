@@ -1,6 +1,7 @@
 """Three ways to compile a kernel, which together keep the first start short.
 
-None of these kernels allocates, so all go without numba's reference counting.
+None of these kernels allocates, so all go without numba's reference counting. Each is compiled or
+loaded when a run first needs it, after the shared kernels that it calls.
 """
 
 from __future__ import annotations
@@ -11,28 +12,41 @@ from typing import Any, TypeVar, cast
 
 from llvmlite import binding, ir
 from numba import types
-from numba.core.compiler_lock import global_compiler_lock
 from numba.core.runtime import rtsys
-from numba.extending import intrinsic
+from numba.extending import intrinsic, is_jitted
 
+from metaheur import ConfigError
 from metaheur.compiled import kernel
 from metaheur_tnllp.kernels.bundle import Bundle
 
 F = TypeVar("F", bound=Callable[..., Any])
 
-_unlinked: list[tuple[Any, Any]] = []
+_shared: dict[str, Any] = {}  # By symbol.
+_callees: dict[Any, list[Any]] = {}
 _addresses: dict[str, int] = {}
 
 
 def _lean(**options: bool) -> Callable[[F], F]:
     def decorate(function: F) -> F:
         dispatcher: Any = kernel(_nrt=False, error_model="numpy", **options)(function)
+        named = [function.__globals__.get(name) for name in function.__code__.co_names]
+        _callees[dispatcher] = [k for k in named if isinstance(k, types.ExternalFunction)]
+        _callees[dispatcher] += [
+            k for kin in filter(is_jitted, named) for k in _callees.get(kin, ())
+        ]
+        if is_jitted(dispatcher):
+            dispatcher.compile = partial(_compile, dispatcher)
         cache = getattr(dispatcher, "_cache", None)
         if cache is not None and hasattr(cache, "_load_overload"):
             cache.load_overload = partial(_load, cache)
         return cast(F, dispatcher)
 
     return decorate
+
+
+def _compile(dispatcher: Any, signature: Any) -> Any:
+    link(dispatcher)
+    return type(dispatcher).compile(dispatcher, signature)
 
 
 def _load(cache: Any, signature: Any, context: Any) -> Any:
@@ -54,8 +68,8 @@ inner = _lean(no_cfunc_wrapper=True, no_cpython_wrapper=True)
 def sharing(bundle: type[Bundle]) -> Callable[[F], F]:
     """For a large one that many kernels call: it is compiled once, and they call its address.
 
-    It takes the `bundle` and numbers, as annotated, and cannot raise. Nothing that calls
-    it may run before `link`, which building a workspace does.
+    It takes the `bundle` and numbers, as annotated, and cannot raise. It must be defined or
+    imported before its callers, for `link` to find it.
     """
     known = {
         bundle.__name__: bundle._numba_type_,
@@ -67,28 +81,28 @@ def sharing(bundle: type[Bundle]) -> Callable[[F], F]:
     def share(function: F) -> F:
         *arguments, result = (known[hint] for hint in function.__annotations__.values())
         symbol = f"{function.__module__}.{function.__name__}"
-        external = types.ExternalFunction(symbol, result(*arguments))
-        _unlinked.append((external, _lean(no_cpython_wrapper=True)(function)))
-        return cast(F, external)
+        _shared[symbol] = _lean(no_cpython_wrapper=True)(function)
+        return cast(F, types.ExternalFunction(symbol, result(*arguments)))
 
     return share
 
 
-def link() -> None:
-    """Compile or load the shared kernels, each after those that it calls."""
-    with global_compiler_lock:  # It also stops the clock.
-        while _unlinked:
-            external, dispatcher = _unlinked[0]
-            compiled = dispatcher.get_compile_result(external.sig)
-            _addresses[external.symbol] = types.CompileResultWAP(compiled).address
-            binding.add_symbol(external.symbol, _addresses[external.symbol])
-            del _unlinked[0]
+def link(caller: Any) -> None:
+    """Compile or load the shared kernels that a kernel calls, itself or through inner ones."""
+    if not is_jitted(caller):
+        raise ConfigError("TNLLP's kernels run only as machine code; unset NUMBA_DISABLE_JIT")
+    for called in _callees[caller]:
+        address(called)
 
 
 def address(function: Any) -> int:
     """Where a shared kernel is, for `call`."""
-    link()
-    return _addresses[function.symbol]
+    symbol = function.symbol
+    if symbol not in _addresses:
+        found = types.CompileResultWAP(_shared[symbol].get_compile_result(function.sig)).address
+        binding.add_symbol(symbol, found)
+        _addresses[symbol] = found
+    return _addresses[symbol]
 
 
 def _typed_call(_: Any, target: Any, bundle: Any, a: Any, b: Any) -> Any:

@@ -6,7 +6,8 @@ numbers. It gives these loops the addresses of shared kernels:
 - `offer(work, unit, 0)` writes the unit's moves to `options` and returns how many there are;
 - `make(work, a, b)` makes a move and returns the new cost;
 - optionally `improve(work, unit, 0)`, which makes the unit's best move if that gains, quicker than
-  by trying all. It returns whether it did, and otherwise leaves the links as they were.
+  by trying all. It returns whether it did, and otherwise leaves the links as they were. It adds
+  the moves that it priced to `head.valued`.
 
 They find the neighbourhood's one parameter in `head.setting`.
 """
@@ -21,12 +22,12 @@ from metaheur_tnllp.kernels.bundle import Flags
 from metaheur_tnllp.kernels.compiling import call, entry, inner
 from metaheur_tnllp.kernels.distances import keep, price
 from metaheur_tnllp.kernels.links import load_links, revert, store_links
-from metaheur_tnllp.kernels.workspace import BUDGET, GAIN, Workspace
+from metaheur_tnllp.kernels.workspace import BUDGET, GAIN, Workspace, shared
 
 Stream = NDArray[np.uint64]
 
 
-@inner
+@shared
 def add_option(work: Workspace, count: int, a: int, b: int) -> int:
     work.options[2 * count], work.options[2 * count + 1] = a, b
     return count + 1
@@ -99,25 +100,28 @@ def sweep(
     units: int,
     unit: int,
     quiet: int,
-) -> tuple[float, int, int]:
-    """Go round the units, from `unit`, until all have been `quiet` in a row or the budget is spent.
+) -> tuple[float, int, int, int]:
+    """Go round the units, from `unit`, until all have been `quiet` in a row.
 
-    Returns the delta, and the `unit` and `quiet` with which to go on.
+    It pauses after as many turns as there are units, or when the budget is spent. Returns the
+    delta, the moves priced, and the `unit` and `quiet` with which to go on.
     """
     load_links(work, installed)
     head = work.head[0]
     head.setting, head.ticks, before = setting, 0, price(work)
     if before == np.inf:
-        return 0.0, 0, units
+        return 0.0, 0, 0, units
     keep(work)
-    while quiet < units and head.ticks < BUDGET:
-        gained = False
+    turns = valued = 0
+    while quiet < units and turns < units and head.ticks < BUDGET:
+        gained, turns, head.valued = False, turns + 1, 0
         if improve:
             gained = call(improve, work, unit, 0) > 0
+            valued += head.valued
         else:
             for i in range(int(call(offer, work, unit, 0))):
                 after = call(make, work, work.options[2 * i], work.options[2 * i + 1])
-                gained = after < head.kept_cost * (1 - GAIN)
+                gained, valued = after < head.kept_cost * (1 - GAIN), valued + 1
                 if gained:
                     keep(work)
                     break
@@ -125,7 +129,7 @@ def sweep(
         unit, quiet = (unit, 0) if gained else ((unit + 1) % units, quiet + 1)
         head.ticks += 5
     store_links(work, installed)
-    return price(work) - before, unit, quiet
+    return price(work) - before, valued, unit, quiet
 
 
 @entry

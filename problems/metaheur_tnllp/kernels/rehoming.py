@@ -2,11 +2,15 @@
 
 from __future__ import annotations
 
+import numpy as np
+from numpy.typing import NDArray
+
+from metaheur_tnllp.kernels.compiling import entry
 from metaheur_tnllp.kernels.distances import number_sites, price, update_reach
 from metaheur_tnllp.kernels.lanes import LANES, exceeds, least, load, most, spread, store, total
 from metaheur_tnllp.kernels.links import link_between, toggle
 from metaheur_tnllp.kernels.moves import add_option
-from metaheur_tnllp.kernels.workspace import FAR, GAIN, Workspace, shared
+from metaheur_tnllp.kernels.workspace import FAR, GAIN, UNSERVED, Workspace, shared
 
 
 @shared
@@ -46,6 +50,7 @@ def owed_after(work: Workspace, access: int, drop: int, add: int) -> float:
             best = least(best, length)
         owed += best * load(work.volume, 2 * block * LANES)
     work.head[0].ticks += 10 + 4 * (last - first)
+    work.head[0].valued += 1
     return float(total(owed))
 
 
@@ -121,3 +126,20 @@ def exchange(work: Workspace, drop: int, add: int) -> float:
     if drop >= 0:
         toggle(work, drop)
     return price(work)
+
+
+@entry
+def price_rehomings(work: Workspace, moves: NDArray[np.int64], deltas: NDArray[np.float64]) -> None:
+    """The deltas of listed moves from the links held, which are feasible."""
+    update_reach(work, work.head[0].access)
+    links, ranked, owed = work.links, -1, 0.0
+    for index in range(len(deltas)):
+        drop, add = moves[index, 0], moves[index, 1]
+        access, outlay = links[max(drop, add)].a, links[add].fixed if add >= 0 else 0.0
+        if access != ranked:
+            ranked, owed = access, rank_links(work, access)
+        if drop >= 0:
+            end = work.nodes[links[drop].b]
+            outlay -= links[drop].fixed + end.cost * (end.degree == 1)
+        after = owed_after(work, access, drop, add)
+        deltas[index] = after - owed + outlay if after < UNSERVED else np.inf

@@ -50,6 +50,7 @@ def swap_link(work: Workspace, unit: int, _: int) -> float:
     if not count or (drop < 0 and links[options[1]].fixed >= head.kept_routing):
         return 0.0
     fixed = head.kept_cost - head.kept_routing
+    head.valued += count
     if drop >= 0:
         toggle(work, drop)
         fixed -= links[drop].fixed

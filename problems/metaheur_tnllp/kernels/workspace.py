@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from metaheur_networks import Instance
 from metaheur_tnllp.kernels.bundle import Bundle, Flags, Floats, Ints, Records, record
-from metaheur_tnllp.kernels.compiling import link, sharing
+from metaheur_tnllp.kernels.compiling import sharing
 from metaheur_tnllp.kernels.heap import HEAP
 from metaheur_tnllp.kernels.lanes import LANES
 
@@ -35,7 +35,7 @@ _HEAD = record(
     "access sites origins width first_transit "
     # The memo; outdated columns of `reach` lie between the two stale marks.
     "epoch numbered_at routed_at open stride floyd stale_low stale_high priced loaded surveyed "
-    "stamp ticks",
+    "stamp ticks valued",
     "cost routing kept_cost kept_routing setting toll",
 )
 
@@ -83,7 +83,6 @@ shared = sharing(Workspace)
 
 
 def build(network: Instance) -> Workspace:
-    link()
     access, size = network.access_count, len(network.ids)
     width, stride = padded(access), padded(size - access)
     head, nodes = np.zeros(1, _HEAD), np.zeros(size + 1, _NODE)

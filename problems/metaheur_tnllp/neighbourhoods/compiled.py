@@ -6,6 +6,7 @@ from functools import cache
 from typing import Any, ClassVar
 
 import numpy as np
+from numpy.typing import NDArray
 
 from metaheur import ConfigError, Neighbourhood, Run
 from metaheur.compiled import stream
@@ -36,6 +37,13 @@ class Compiled(Neighbourhood):
         return range(-self._paired, len(problem.ends))
 
     def moves(self, problem: Network, solution: Design) -> list[Move]:
+        return self._as_moves(self._listed(problem, solution))
+
+    def _as_moves(self, listed: NDArray[np.int64]) -> list[Move]:
+        a, b = listed.T.tolist()
+        return list(zip(a, b, strict=True) if self._paired else a)
+
+    def _listed(self, problem: Network, solution: Design) -> NDArray[np.int64]:
         offer, units = _addresses(type(self))[0], self._units(problem)
         size = units
         while True:
@@ -44,8 +52,7 @@ class Compiled(Neighbourhood):
                 problem.workspace, solution.installed, self._setting, offer, units, found
             )
             if size <= len(found):
-                a, b = found[:size].T.tolist()
-                return list(zip(a, b, strict=True) if self._paired else a)
+                return found[:size]
 
     def apply(self, problem: Network, solution: Design, move: Move) -> None:
         self._attempt(problem, solution, move, True)
@@ -72,10 +79,11 @@ class Compiled(Neighbourhood):
         work, installed, setting = problem.workspace, solution.installed, self._setting
         total, unit, quiet = 0.0, 0, 0
         while True:
-            delta, unit, quiet = loops.sweep(
+            delta, valued, unit, quiet = loops.sweep(
                 work, installed, setting, offer, make, improve, units, unit, quiet
             )
             total += delta
+            run.count(valued)
             if quiet >= units or run.done():
                 return total
 

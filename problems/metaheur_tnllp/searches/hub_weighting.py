@@ -25,6 +25,8 @@ class HubWeighting(Search):
         patience: A walk ends after so many swaps for each site without a new best.
     """
 
+    counts = True
+
     patience: int = attrs.field(default=300, validator=within(1, whole=True))
 
     def improve(self, network: Network, design: Design, run: Run) -> Design:
@@ -41,6 +43,7 @@ class HubWeighting(Search):
             while head["left"] and not run.done():
                 least = head["least"]
                 walk(hubs, size, draws)
+                run.count(head["priced"])
                 if head["least"] < least:
                     head["least"] *= 1 - 1e3 * GAIN
                     trial = facilities.design(hubs.best)

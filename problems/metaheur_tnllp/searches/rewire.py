@@ -28,6 +28,8 @@ class Rewire(Search):
         density: The most transit links on offer for each site.
     """
 
+    counts = True
+
     sites: int = attrs.field(default=60, validator=within(0, whole=True))
     density: float = attrs.field(default=4.0, validator=within(0))
 
@@ -39,7 +41,8 @@ class Rewire(Search):
             return design
         network.tidy(design)
         wiring = _Wiring(network, design)
-        for _ in wiring.descend():
+        for tried in wiring.descend():
+            run.count(tried)
             if run.done():
                 break
         design.installed[wiring.first :] = wiring.net.installed
@@ -64,25 +67,25 @@ class _Wiring:
             for site in self.ends[link]:
                 self.offered[site].append(link)
 
-    def descend(self) -> Iterator[None]:
-        """Make improving moves until there is none; it may be left at any yield."""
+    def descend(self) -> Iterator[int]:
+        """Make improving moves until there is none. Yield those tried; it may be left there."""
         for site in range(len(self.cost)):
             measure(self.net, site)
-            yield
+            yield 0
         # The clearest gains go first, since a drop makes those near it dearer.
         links, quiet = np.argsort(self.fixed, kind="stable")[::-1].tolist(), 0
         for fraction in (0.1, 0.3, 0.6):
             for link in links:
                 if self.net.installed[link]:
                     self._drop(link, fraction)
-                    yield
+                    yield 1
         while True:
             for link in links:
                 gained = self._drop(link, 1.0) if self.net.installed[link] else self._add(link)
                 quiet = 0 if gained else quiet + 1
                 if quiet >= len(links):
                     return
-                yield
+                yield 1
 
     def _drop(self, link: int, fraction: float) -> bool:
         """Drop a link's chain if the detours cost less than a fraction of what that saves."""

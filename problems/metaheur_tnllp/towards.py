@@ -1,15 +1,11 @@
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
-
 import attrs
 import numpy as np
 
 from metaheur import Neighbourhood
+from metaheur_networks import Instance
 from metaheur_tnllp.design import Design
-
-if TYPE_CHECKING:
-    from metaheur_tnllp.network import Network
 
 
 @attrs.frozen
@@ -21,7 +17,7 @@ class Towards(Neighbourhood):
 
     guide: Design
 
-    def moves(self, problem: Network, solution: Design) -> list[tuple[int, ...]]:
+    def moves(self, problem: Instance, solution: Design) -> list[tuple[int, ...]]:
         links = np.flatnonzero(solution.installed != self.guide.installed)
         held = solution.installed[links]
         drops, adds = links[held], links[~held]
@@ -29,6 +25,6 @@ class Towards(Neighbourhood):
         swaps = [(int(drops[i]), int(adds[j])) for i, j in np.argwhere(meet)]
         return [*((link,) for link in links.tolist()), *swaps]
 
-    def apply(self, problem: Network, solution: Design, move: tuple[int, ...]) -> None:
+    def apply(self, problem: Instance, solution: Design, move: tuple[int, ...]) -> None:
         for link in move:
             solution.installed[link] = self.guide.installed[link]

@@ -44,7 +44,7 @@ def solve(
         problem: The instance.
         algorithm: An object, a preset's name, a TOML file or a config as a dict.
         stop: Replaces the algorithm's own termination. A proof of optimality ends any run.
-        seed: With an iteration limit, the same seed gives the same result.
+        seed: With a limit of iterations or evaluations, the same seed gives the same result.
         start: A warm start: a solution, its encoded form or a `Result`. It is checked against the
             instance, and the result is never worse.
         callback: Called with the `Progress` after each iteration; returning True ends the run.

@@ -117,10 +117,10 @@ def _hides_parameters(cls: type) -> bool:
 
 def is_one_algorithm(table: Mapping[str, Any]) -> bool:
     """Whether this is a single entry, and not entries by their labels."""
-    if "name" in table or "extends" in table:
+    if "extends" in table:
         return True
-    known = {*_OURS, *parameters_of(Grasp)}
-    return table.keys() <= known and not any(isinstance(v, Algorithm) for v in table.values())
+    fits = "name" in table or table.keys() <= {*_OURS, *parameters_of(Grasp)}
+    return fits and not any(isinstance(value, Algorithm) for value in table.values())
 
 
 def expand_algorithms(

@@ -231,6 +231,12 @@ class Secretive(Search):
         return solution
 
 
+@pytest.mark.parametrize("label", ["name", "search", "path"])
+def test_a_label_may_be_spelt_like_a_key(label):
+    table = {"instances": {label: Ordering.random(3)}, "algorithms": {label: GRASP}}
+    assert list(keys(table)) == [(label, label)]
+
+
 def test_a_parameter_of_an_ordinary_class_counts():
     found = [keys(plan(algorithms=Grasp(Append(), search=Secretive(n)))) for n in (1, 1, 2)]
     assert found[0] == found[1] != found[2]

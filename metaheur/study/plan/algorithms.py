@@ -117,10 +117,10 @@ def _hides_parameters(cls: type) -> bool:
 
 def is_one_algorithm(table: Mapping[str, Any]) -> bool:
     """Whether this is a single entry, and not entries by their labels."""
-    if "extends" in table:
-        return True
-    fits = "name" in table or table.keys() <= {*_OURS, *parameters_of(Grasp)}
-    return fits and not any(isinstance(value, Algorithm) for value in table.values())
+    if "name" in table or "extends" in table:
+        return not isinstance(table.get("name"), Algorithm)
+    known = {*_OURS, *parameters_of(Grasp)}
+    return table.keys() <= known and not any(isinstance(v, Algorithm) for v in table.values())
 
 
 def expand_algorithms(

@@ -3,6 +3,7 @@
 from metaheur_backbone.bounds.lagrangian import Lagrangian
 from metaheur_backbone.construction import DemandAllocation
 from metaheur_backbone.design import Design
+from metaheur_backbone.mip.algorithm import Mip
 from metaheur_backbone.neighbourhoods import (
     LinkCross,
     LinkSwap,
@@ -20,6 +21,7 @@ __all__ = [
     "Lagrangian",
     "LinkCross",
     "LinkSwap",
+    "Mip",
     "Rehome",
     "Reroute",
     "SiteMove",

@@ -8,10 +8,10 @@ from typing import ClassVar
 import attrs
 import numpy as np
 
-from metaheur import Neighbourhood, within
+from metaheur import Neighbourhood, Run, tolerance, within
 from metaheur_backbone.design import Design
 from metaheur_backbone.kernels import edits
-from metaheur_backbone.kernels.moves import choices_at, draw, walk
+from metaheur_backbone.kernels.moves import choices_at, draw, improve_at, walk
 from metaheur_backbone.problem import Backbone
 
 Move = tuple[int, int, int, int]
@@ -38,7 +38,7 @@ class _Rework(Neighbourhood):
 
     def moves(self, problem: Backbone, solution: Design) -> Iterator[Move]:
         tables = problem._tables
-        for node in range(len(tables.nodes)):
+        for node in range(*edits.nodes_for(tables.access, len(tables.nodes), self.kind)):
             size = choices_at(tables, solution.load, self.kind, node)
             choices = tables.choices[:size].copy()
             for at in range(size):
@@ -62,6 +62,21 @@ class _Rework(Neighbourhood):
 
     def touches(self, problem: Backbone, solution: Design, move: Move) -> tuple[int]:
         return (move[0],)
+
+    def sweep(self, problem: Backbone, solution: Design, run: Run) -> float:
+        """Node by node. It gives a move up as soon as that is sure to gain nothing."""
+        tables, count, total = problem._tables, self.count(problem), 0.0
+        noise = tolerance(problem.cached_objective(solution))
+        first, end = edits.nodes_for(tables.access, len(tables.nodes), self.kind)
+        node, idle = first, 0
+        while count and idle < end - first and not run.done():
+            delta = improve_at(
+                tables, solution.routes, solution.load, self.kind, node, count, noise
+            )
+            total, idle = total + delta, 0 if delta else idle + 1
+            if not delta:
+                node = node + 1 if node + 1 < end else first
+        return total
 
     def anneal(
         self,

@@ -8,10 +8,16 @@ from __future__ import annotations
 import numpy as np
 
 from metaheur_backbone.kernels.drafts import activate
-from metaheur_backbone.kernels.tables import CHOICES, Array, Tables, inner
+from metaheur_backbone.kernels.tables import CHOICES, Array, Tables, entry, inner
 
 REHOME, LINK_SWAP, LINK_CROSS, SITE_MOVE, SITE_OPEN, REROUTE = range(6)
 _NEAR, _NEAREST = 12, 4  # How many new links, or other sites, a node considers.
+
+
+@entry
+def nodes_for(access: int, count: int, kind: int) -> tuple[int, int]:
+    """The range of the nodes that have moves of this kind."""
+    return 0 if kind in (REHOME, REROUTE) else access, access if kind == REHOME else count
 
 
 @inner

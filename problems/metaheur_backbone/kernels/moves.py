@@ -6,7 +6,7 @@ import numpy as np
 
 from metaheur.compiled import below, uniform
 from metaheur_backbone.kernels.drafts import begin, commit, find, lay_ways, lift, pick, place
-from metaheur_backbone.kernels.edits import REHOME, REROUTE, edit, list_choices
+from metaheur_backbone.kernels.edits import REROUTE, edit, list_choices, nodes_for
 from metaheur_backbone.kernels.picking import order, pick_around, pick_concerned
 from metaheur_backbone.kernels.tables import (
     ACTIVE,
@@ -88,16 +88,14 @@ def _attempt(
 @entry
 def choices_at(t: Tables, load: Array, kind: int, node: int) -> int:
     """How many moves there are at a node, variants aside. They are left in `t.choices`."""
-    if (node < t.access) != (kind == REHOME) and kind != REROUTE:
-        return 0
     begin(t, load)
     return list_choices(t, kind, node)
 
 
 @inner
 def _draw(t: Tables, kind: int, variants: int, stream: Array) -> tuple[int, int, int, int]:
-    low = 0 if kind in (REHOME, REROUTE) else t.access
-    count = (t.access if kind == REHOME else len(t.nodes)) - low
+    low, end = nodes_for(t.access, len(t.nodes), kind)
+    count = end - low
     for tried in range(8 + count if count else 0):
         node = low + (below(stream, count) if tried < 8 else tried - 8)
         size = list_choices(t, kind, node)
@@ -148,3 +146,19 @@ def walk(
             commit(t, routes, load)
             total += delta
     return total
+
+
+@entry
+def improve_at(
+    t: Tables, routes: Array, load: Array, kind: int, node: int, variants: int, noise: float
+) -> float:
+    """Make the first move at a node that gains more than `noise`, and return its delta, or 0."""
+    for at in range(choices_at(t, load, kind, node)):
+        for variant in range(variants):
+            begin(t, load)
+            move = node, t.choices[at, 0], t.choices[at, 1], variant
+            delta = _attempt(t, routes, load, kind, move, -noise)
+            if delta < -noise:
+                commit(t, routes, load)
+                return delta
+    return 0.0

@@ -1,0 +1,1 @@
+"""The problem as a mixed-integer programme, for HiGHS or a file."""

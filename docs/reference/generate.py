@@ -17,7 +17,7 @@ PACKAGES = [
     "metaheur",
     *(f"metaheur.{name}" for name in ("testing", "study", "compiled", "files")),
     *(f"metaheur_{name}" for name in ("search", "baselines", "tnllp", "maxcut", "qap", "tsp")),
-    *(f"metaheur_{name}" for name in ("setcover", "roar")),
+    *(f"metaheur_{name}" for name in ("setcover", "roar", "backbone", "networks")),
 ]
 
 

@@ -13,6 +13,8 @@ from metaheur_backbone.neighbourhoods import (
     SiteOpen,
 )
 from metaheur_backbone.problem import Backbone
+from metaheur_backbone.sift import Sift
+from metaheur_backbone.two_stage import TwoStage
 
 __all__ = [
     "Backbone",
@@ -24,6 +26,8 @@ __all__ = [
     "Mip",
     "Rehome",
     "Reroute",
+    "Sift",
     "SiteMove",
     "SiteOpen",
+    "TwoStage",
 ]

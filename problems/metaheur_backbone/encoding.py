@@ -72,6 +72,13 @@ def complete(network: Instance, tables: Tables, design: Design, links: Any) -> N
     allocate(tables, design.routes, design.load, waiting, np.array(links, np.int64), blend)
 
 
+def over(network: Instance, tables: Tables, links: Any) -> Design:
+    """A design with all demands routed afresh, over `links` wherever they can be."""
+    design = Design(np.zeros_like(tables.draft), np.zeros((len(tables.links), 3)))
+    complete(network, tables, design, links)
+    return design
+
+
 def faults(network: Instance, terms: Terms, data: Any) -> Iterator[str]:
     """What `decode` would mend or pass over."""
     try:

@@ -19,7 +19,7 @@ _SEEDS = 2**53
 
 
 @attrs.frozen
-class _Rework(Neighbourhood):
+class Rework(Neighbourhood):
     """A move is a node, two numbers and a variant, which seeds all that is random within it.
 
     Attributes:
@@ -64,15 +64,19 @@ class _Rework(Neighbourhood):
         return (move[0],)
 
     def sweep(self, problem: Backbone, solution: Design, run: Run) -> float:
-        """Node by node. It gives a move up as soon as that is sure to gain nothing."""
+        return self.descend(problem, solution, run, guess=False)
+
+    def descend(self, problem: Backbone, solution: Design, run: Run, *, guess: bool) -> float:
+        """A move is given up once it is sure, or with `guess` likely, to gain nothing."""
         tables, count, total = problem._tables, self.count(problem), 0.0
         noise = tolerance(problem.cached_objective(solution))
         first, end = edits.nodes_for(tables.access, len(tables.nodes), self.kind)
         node, idle = first, 0
         while count and idle < end - first and not run.done():
-            delta = improve_at(
-                tables, solution.routes, solution.load, self.kind, node, count, noise
+            delta, tried = improve_at(
+                tables, solution.routes, solution.load, self.kind, node, count, noise, guess
             )
+            run.count(tried)
             total, idle = total + delta, 0 if delta else idle + 1
             if not delta:
                 node = node + 1 if node + 1 < end else first
@@ -86,7 +90,7 @@ class _Rework(Neighbourhood):
         steps: int,
         rng: np.random.Generator,
     ) -> float:
-        """It gives a move up as soon as its cost is sure to be refused, and prices it only once."""
+        """It gives a move up once its cost is likely to be refused, and prices it only once."""
         seed, count = int(rng.random() * _SEEDS), self.count(problem)
         routes, load, any_move = solution.routes, solution.load, (-1, -1, -1, count)
         steps = int(steps) if count else 0
@@ -95,43 +99,49 @@ class _Rework(Neighbourhood):
         )
 
 
-class Rehome(_Rework):
+class Rehome(Rework):
     """Add, drop or swap one link of an access node."""
 
     kind = edits.REHOME
 
 
-class LinkSwap(_Rework):
+class LinkSwap(Rework):
     """Add, drop or swap one link between installed sites."""
 
     kind = edits.LINK_SWAP
 
 
-class LinkCross(_Rework):
+class LinkCross(Rework):
     """Exchange the ends of two links between sites, as 2-opt does on a ring."""
 
     kind = edits.LINK_CROSS
 
 
-class SiteMove(_Rework):
+class SiteMove(Rework):
     """Close a site, and hand its links to a near one, which may be new."""
 
     kind = edits.SITE_MOVE
     forms = 2
 
 
-class SiteOpen(_Rework):
-    """Open a site, beside others or in the middle of a link; access nodes near it follow."""
+class SiteOpen(Rework):
+    """Open a site: beside others, within a link, or as a star's centre. Access nodes follow."""
 
     kind = edits.SITE_OPEN
-    forms = 8
+    forms = 12
 
 
-class Reroute(_Rework):
+@attrs.frozen
+class Reroute(Rework):
     """Route anew a few demands of a link, often those that fill its last module, and some nearby.
 
     It has no moves where a demand's best route does not depend on the others'.
+
+    Attributes:
+        variants: Each draws other demands, and routes them in another order.
     """
+
+    variants: int = attrs.field(default=25, validator=within(1, 10**9, whole=True))
 
     kind = edits.REROUTE
     forms = 4

@@ -7,12 +7,13 @@ import numpy as np
 
 from metaheur import Bound, Run, Search, within
 from metaheur_backbone.bounds.ascent import MAX_CELLS, Ascent, commodities_of
-from metaheur_backbone.design import Design
-from metaheur_backbone.encoding import complete
+from metaheur_backbone.encoding import over
 from metaheur_backbone.problem import Backbone
 
 _ROUNDING = 1e-9  # Of the objective: far more than the sums can lose.
 _ROUND = 50  # Steps between two roundings.
+_THRESHOLDS = 0.5, 0.3, 0.15
+_RIPE = 3  # The first rounding that is worth a search.
 
 
 @attrs.frozen(kw_only=True)
@@ -23,7 +24,8 @@ class Lagrangian(Bound):
     paths are left out. Where the tolls would pass 600 MB, it is the problem's quick bound.
 
     Attributes:
-        search: Improves the designs that it makes by rounding the relaxation.
+        search: Improves the designs that it makes by rounding the relaxation. With modules, paid
+            capacity or `load=max` they are too far from the best for that, and are only offered.
         stall: It ends when the later half of its steps closed less than this share of the gap.
     """
 
@@ -45,17 +47,20 @@ class Lagrangian(Bound):
             if ascent.steps % _ROUND:
                 continue
             values.append(ascent.value)
-            shares = ascent.built[: len(problem.network.ends)]
-            links = np.flatnonzero(shares > (0.5, 0.3, 0.15)[len(values) % 3])
-            if links.tobytes() not in tried:
-                tried.add(links.tobytes())
-                self._round(problem, links, run)
+            self._round(problem, ascent, len(values), tried, run)
             gain = values[-1] - values[len(values) // 2]
             if len(values) >= 8 and gain <= self.stall * (run.objective - values[-1]):
                 return
 
-    def _round(self, problem: Backbone, links: np.ndarray, run: Run) -> None:
-        tables = problem._tables
-        design = Design(np.zeros_like(tables.draft), np.zeros((len(tables.links), 3)))
-        complete(problem.network, tables, design, links)
-        run.offer(design if self.search is None else self.search.improve(problem, design, run))
+    def _round(
+        self, problem: Backbone, ascent: Ascent, turn: int, tried: set[bytes], run: Run
+    ) -> None:
+        """Build the links that the relaxation mostly has; search from those and others in turn."""
+        network, tables = problem.network, problem._tables
+        shares = ascent.built[: len(network.ends)]
+        run.offer(over(network, tables, np.flatnonzero(shares > _THRESHOLDS[0])))
+        links = np.flatnonzero(shares > _THRESHOLDS[turn % len(_THRESHOLDS)])
+        ripe = turn >= _RIPE and not problem.terms.coupled
+        if self.search is not None and ripe and links.tobytes() not in tried:
+            tried.add(links.tobytes())
+            run.offer(self.search.improve(problem, over(network, tables, links), run))

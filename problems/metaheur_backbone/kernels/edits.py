@@ -8,7 +8,7 @@ from __future__ import annotations
 import numpy as np
 
 from metaheur_backbone.kernels.drafts import activate
-from metaheur_backbone.kernels.tables import CHOICES, Array, Tables, entry, inner
+from metaheur_backbone.kernels.tables import ACTIVE, CHOICES, Array, Tables, entry, inner
 
 REHOME, LINK_SWAP, LINK_CROSS, SITE_MOVE, SITE_OPEN, REROUTE = range(6)
 _NEAR, _NEAREST = 12, 4  # How many new links, or other sites, a node considers.
@@ -90,9 +90,21 @@ def add(links: Array, active: Array, counts: Array, link: int) -> None:
 
 
 @inner
-def _attract(t: Tables, site: int, keep: bool) -> None:
-    """Link the access nodes to `site` that have a longer link, in its place unless they `keep`."""
+def _drop_between(t: Tables, one: int, other: int) -> bool:
+    link = _between(t.nodes, t.arcs, t.around, one, other)
+    if link < 0 or not t.links[link].active:
+        return False
+    t.links[link].dropped = True
+    return True
+
+
+@inner
+def _attract(t: Tables, site: int, most: int, keep: bool) -> None:
+    """Link the nearest access nodes that have a longer link; in its place, unless they `keep`."""
+    last = t.counts[ACTIVE] + most
     for at in range(t.nodes[site].middle, t.nodes[site].end):
+        if t.counts[ACTIVE] >= last:
+            break
         link, node = np.int64(t.around[at] >> 1), t.nodes[t.arcs[t.around[at]].head]
         if t.links[link].active:
             continue
@@ -140,17 +152,21 @@ def edit(t: Tables, kind: int, node: int, one: int, other: int, variant: int) ->
     elif kind == SITE_MOVE:
         _vacate(t, node, one)
         if one >= 0 and not nodes[one].links and variant & 1 == 0:
-            _attract(t, one, variant < 0)
+            _attract(t, one, t.access, variant < 0)
     elif kind == SITE_OPEN:
         add(links, t.active, t.counts, one)
         add(links, t.active, t.counts, other)
-        if other >= 0 and variant & 1 == 0:
+        shape, reach = variant % 3, variant // 3 % 4
+        if other >= 0 and shape:
             a = np.int64(arcs[2 * one].head) + np.int64(arcs[2 * one + 1].head) - node
             b = np.int64(arcs[2 * other].head) + np.int64(arcs[2 * other + 1].head) - node
-            short_cut = _between(nodes, arcs, around, a, b)
-            if short_cut >= 0 and links[short_cut].active:
-                links[short_cut].dropped = True
-        _attract(t, node, variant & 6 == 6)
+            _drop_between(t, a, b)
+            for at in range(nodes[node].first + 1, nodes[node].middle if shape == 2 else 0):
+                c = np.int64(arcs[around[at]].head)  # The third point of a star.
+                if c != a and c != b and (_drop_between(t, a, c) or _drop_between(t, b, c)):
+                    add(links, t.active, t.counts, np.int64(around[at] >> 1))
+                    break
+        _attract(t, node, reach if 0 < reach < 3 else t.access, reach == 3)
     else:
         if one >= 0:
             links[one].dropped = True

@@ -6,8 +6,16 @@ import numpy as np
 
 from metaheur.compiled import below, uniform
 from metaheur_backbone.kernels.drafts import begin, commit, find, lay_ways, lift, pick, place
-from metaheur_backbone.kernels.edits import REROUTE, edit, list_choices, nodes_for
+from metaheur_backbone.kernels.edits import (
+    REHOME,
+    REROUTE,
+    SITE_OPEN,
+    edit,
+    list_choices,
+    nodes_for,
+)
 from metaheur_backbone.kernels.picking import order, pick_around, pick_concerned
+from metaheur_backbone.kernels.sampling import open_tally, outlook
 from metaheur_backbone.kernels.tables import (
     ACTIVE,
     NARROW,
@@ -30,13 +38,19 @@ def _attempt(
     kind: int,
     move: tuple[int, int, int, int],
     limit: float,
+    guess: bool,
 ) -> float:
-    """Draft a move, and return its delta; infinite if it fails, or is sure to pass `limit`."""
+    """Draft a move, and return its delta; infinite if it fails, or is sure to pass `limit`.
+
+    With `guess`, it is enough that this is likely.
+    """
     node, one, other, variant = move
     demands, stream = t.demands, t.stream
     stream[0] = ((node * 1_000_003 + one) * 1_000_003 + other) * 1_000_003 + variant
     together, blend, width = True, 1.0, np.int64(NARROW)
     if t.coupled:
+        for i in range(t.counts[ACTIVE]):  # Each design has variants of its own.
+            stream[0] = stream[0] * np.uint64(31) + np.uint64(load[t.active[i], 2])
         together = uniform(stream) < (0.9 if t.duplex else 0.6)
         blend = 0.01 + (0.6 if kind == REROUTE else 0.99) * uniform(stream) ** 2
     if kind == REROUTE:
@@ -44,6 +58,8 @@ def _attempt(
         width = np.int64(WIDE if uniform(stream) < 0.15 else NARROW)
     else:
         edit(t, kind, node, one, other, variant)
+    # These change the routes of a few access nodes, for which the largest demands do not speak.
+    guess = guess and kind != REHOME and kind != SITE_OPEN
     restarts = 0 if kind == REROUTE else _RESTARTS
     while True:
         lay_ways(t)
@@ -56,8 +72,7 @@ def _attempt(
         if t.coupled:
             order(demands, t.picked, t.counts, stream)
         else:
-            for i in range(t.counts[PICKED]):
-                least += demands[t.picked[i]].volume * demands[t.picked[i]].floor
+            open_tally(t, routes)
         before, cost = lift(t, routes, load)
         again = False
         for i in range(t.counts[PICKED]):
@@ -77,8 +92,7 @@ def _attempt(
                     break
                 lay_ways(t)
             if not t.coupled:
-                volume = demands[number].volume + (demands[twin].volume if twin >= 0 else 0.0)
-                least -= volume * demands[number].floor
+                least = outlook(t, number, twin, guess)
             if cost + least - before > limit + 1e-9 * before:
                 return np.inf
         if not again:
@@ -139,7 +153,7 @@ def walk(
             break
         limit = -temperature * np.log(1 - uniform(t.stream)) if move[0] < 0 else np.inf
         state = t.stream[0]
-        delta = _attempt(t, routes, load, kind, chosen, limit)
+        delta = _attempt(t, routes, load, kind, chosen, limit, move[0] < 0)
         if temperature < 0:
             return delta
         if delta <= limit and delta < np.inf:
@@ -150,15 +164,23 @@ def walk(
 
 @entry
 def improve_at(
-    t: Tables, routes: Array, load: Array, kind: int, node: int, variants: int, noise: float
-) -> float:
-    """Make the first move at a node that gains more than `noise`, and return its delta, or 0."""
-    for at in range(choices_at(t, load, kind, node)):
+    t: Tables,
+    routes: Array,
+    load: Array,
+    kind: int,
+    node: int,
+    variants: int,
+    noise: float,
+    guess: bool,
+) -> tuple[float, int]:
+    """Make a node's first move that gains over `noise`: its delta or 0, and the moves tried."""
+    size = choices_at(t, load, kind, node)
+    for at in range(size):
         for variant in range(variants):
             begin(t, load)
             move = node, t.choices[at, 0], t.choices[at, 1], variant
-            delta = _attempt(t, routes, load, kind, move, -noise)
+            delta = _attempt(t, routes, load, kind, move, -noise, guess)
             if delta < -noise:
                 commit(t, routes, load)
-                return delta
-    return 0.0
+                return delta, at * variants + variant + 1
+    return 0.0, size * variants

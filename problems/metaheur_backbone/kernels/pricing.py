@@ -9,6 +9,8 @@ import numpy as np
 from metaheur_backbone.kernels.tables import Array, entry, inner
 from metaheur_backbone.tariff import FIT
 
+_POINTS = 64
+
 
 @inner
 def quote(link: Any, steps: Array, load: float) -> tuple[float, float]:
@@ -89,3 +91,18 @@ def weigh(
                 head = nodes[arcs[arc].head]
                 weight += link.fixed + (0.0 if head.links else head.cost)
             arcs[arc].weight = np.inf if link.dropped else weight
+
+
+@entry
+def fit_lines(links: Array, steps: Array, tops: Array, intercept: Array, slope: Array) -> None:
+    """By least squares, each link's prices for loads from 0 to its top; no intercept is below 0."""
+    for number in range(len(links)):
+        mean = moment = 0.0
+        for i in range(_POINTS):
+            share = (i + 0.5) / _POINTS
+            price = quote(links[number], steps, share * tops[number])[0]
+            mean += price / _POINTS
+            moment += price * (share - 0.5) / _POINTS
+        rise = 12 * moment / (1 - 1 / _POINTS**2)
+        rise = 0.0 if rise < 0 else rise if rise < 2 * mean else 2 * mean
+        intercept[number], slope[number] = mean - rise / 2, rise / tops[number]

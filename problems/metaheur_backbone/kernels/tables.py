@@ -50,6 +50,9 @@ ARC = np.dtype(
 # `twin` is the opposite demand, if it has the same limits; `floor` the least rate of any route.
 DEMAND = _record("volume max_km max_hops floor rank", "source target twin", "picked waiting")
 FRAME = _record("cost km hops key", "arc tried", "")
+# Of a move's demands. Those routed: how many, their volume, and the sums of their rates' rises and
+# of their squares, by volume. Those waiting: their volume, their old cost and their least.
+TALLY = _record("count volume rise square waiting old least", "", "")
 NARROW, WIDE = 0, 1
 ACTIVE, PICKED, CHOICES = 0, 1, 2
 
@@ -65,6 +68,7 @@ class Tables(NamedTuple):
         steps: The tariffs' staircases: capacity and price.
         around: Each node's arcs.
         ending: Each access node's demands.
+        ranked: All demands, the largest first.
         ways: At a node's `first`, a count and so many arcs that a path may leave by. The row
             `NARROW` has those of the active links, and `WIDE` all.
         active: The links that the draft may use without opening another.
@@ -76,6 +80,7 @@ class Tables(NamedTuple):
         choices: The moves at one node.
         shares: The relaxed design, by the columns of one commodity of the bound.
         stream: The random numbers within a move, which the move itself seeds.
+        tally: One `TALLY`.
     """
 
     access: int
@@ -89,6 +94,7 @@ class Tables(NamedTuple):
     steps: Array
     around: Array
     ending: Array
+    ranked: Array
     ways: Array
     active: Array
     picked: Array
@@ -99,6 +105,7 @@ class Tables(NamedTuple):
     choices: Array
     shares: Array
     stream: Array
+    tally: Array
 
 
 def build(network: Instance, terms: Terms) -> Tables:
@@ -131,6 +138,7 @@ def build(network: Instance, terms: Terms) -> Tables:
         steps=steps,
         around=around,
         ending=(np.argsort(ends, kind="stable") // 2).astype(np.uint32),
+        ranked=np.argsort(-network.volume, kind="stable").astype(np.uint32),
         ways=np.stack([np.zeros_like(around), around]),
         active=np.zeros(len(links), np.uint32),
         picked=np.zeros(shape[0], np.uint32),
@@ -141,6 +149,7 @@ def build(network: Instance, terms: Terms) -> Tables:
         choices=np.zeros((16 * count, 2), np.int64),
         shares=np.zeros(network.transit_link_count + 3 * (count - access), np.float32),
         stream=np.zeros(1, np.uint64),
+        tally=np.zeros(1, TALLY),
     )
 
 

@@ -66,12 +66,12 @@ def reprice(data: NetworkData, lengths: Sequence[float], options: Options) -> Ne
     """Prices take the place of the cost model. Where that made no cost, they replace the file's."""
     sites, links, notes = data.sites, data.links, list(data.notes)
     if (price := options.site_price) is not None:
-        open_ = getattr(data, "modelled", set()) & {site for site, _ in sites}
+        open_ = data.modelled & {site for site, _ in sites}
         sites = [(site, price if site in open_ or not open_ else cost) for site, cost in sites]
         notes = [note for note in notes if not note.startswith("site cost:")]
         notes.append(f"site cost: {plain(price):,}{_reach(len(open_), len(sites))}")
     if (price := options.km_price) is not None:
-        open_ = getattr(data, "modelled", set()) & {link[:2] for link in links}
+        open_ = data.modelled & {link[:2] for link in links}
         links = [
             (a, b, unit, price * km if (a, b) in open_ or (not open_ and unit + fixed) else fixed)
             for (a, b, unit, fixed), km in zip(links, lengths, strict=True)

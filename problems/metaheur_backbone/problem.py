@@ -95,10 +95,12 @@ class Backbone(Problem[Design]):
 
     def _total(self, load: Any) -> float:
         t = self._tables
+        if load.shape != (len(t.links), 3):
+            raise InputError("the design is one of another network")
         return total(t.nodes, t.links, t.arcs, t.steps, t.duplex, load)
 
     def feasible(self, solution: Design) -> bool:
-        return len(solution.load) == len(self._tables.links) and valid(
+        return solution.load.shape == (len(self._tables.links), 3) and valid(
             self._tables, solution.routes
         )
 

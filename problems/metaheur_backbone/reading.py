@@ -97,7 +97,7 @@ def _with_own_costs(data: NetworkData) -> NetworkData:
     if not any(entry.get("modules") for entry in entries.values()):
         raise ConfigError(f"{data.where}: has no modules of its own; list them: modules=100:100")
     links = [
-        (a, b, unit, entries.get(frozenset((a, b)), {}).get("setup_cost", 0.0))
+        (a, b, unit, entries.get(frozenset((a, b)), Entry({})).get("setup_cost", 0.0))
         for a, b, unit, _ in data.links
     ]
     notes = [n for n in data.notes if not n.startswith(("site cost:", "fixed cost:", "unit cost:"))]
@@ -205,13 +205,13 @@ def _tariffs(
         tariffs = (
             tariff(offers[link] or dearest) if link in offers else None for link in range(len(unit))
         )
-        return tuple(tariffs), np.isin(np.arange(len(unit)), list(offers)) * 1.0
+        return tuple(tariffs), np.isin(np.arange(len(unit)), list(offers)).astype(float)
     if not any(module.each for module in modules):
         return (tariff(tuple(module[:2] for module in modules)),) * len(unit), unit.copy()
     return tuple(
         tariff(tuple((size, each + price * cost) for size, price, each in modules))
         for cost in unit.tolist()
-    ), 1.0 - indoor
+    ), (~indoor).astype(float)
 
 
 def _limits(network: Instance, extras: Extras, options: Options) -> tuple[Floats, Floats]:

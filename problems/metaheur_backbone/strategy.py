@@ -26,8 +26,10 @@ def requests(draw: st.DrawFn) -> tuple[NetworkData, dict[str, Any]]:
         e for e in [*product(access, sites), *combinations(sites, 2)] if rng.random() < density
     }
     own = set(zip(access, sites, strict=False)) if draw(st.booleans()) else set()
-    links = [
-        (a, b, *(0 if (a, b) in own else rng.randint(0, top) * scale for top in (unit, fixed)))
+    links: list[tuple[str, str, float, float]] = [
+        (a, b, 0, 0)
+        if (a, b) in own
+        else (a, b, rng.randint(0, unit) * scale, rng.randint(0, fixed) * scale)
         for a, b in sorted(ends)
     ]
     paid = rng.sample(links, draw(st.integers(0, 1)))

@@ -2,6 +2,7 @@ from __future__ import annotations
 
 import math
 from itertools import islice
+from typing import cast
 
 import attrs
 import numpy as np
@@ -61,13 +62,14 @@ class TwoStage(Search):
 
     def improve(self, problem: Backbone, solution: Design, run: Run) -> Design:
         if not problem.terms.coupled or not len(solution.routes):
-            return self.layout.improve(problem, solution, run)
+            return cast(Design, self.layout.improve(problem, solution, run))
         span, waste = 2 * 2 ** run.rng.uniform(-1, 1), run.rng.uniform(0.4, 1.2)
         design = self._lay_out(smoothed(problem, solution, span, waste), solution, run)
         run.offer(design)
         if self.packing is not None:
             design = self.packing.improve(problem, design, run)
-        return min(design, solution, key=problem.cached_objective)
+        better = problem.cached_objective(design) <= problem.cached_objective(solution)
+        return design if better else solution
 
     def _lay_out(self, linear: Backbone, solution: Design, run: Run) -> Design:
         stop: Termination = _With(run)

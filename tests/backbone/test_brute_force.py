@@ -17,7 +17,10 @@ CASES = [
     ("duplex", "paid", "km", "hops"),
     FEATURES,
 ]
-QUICK = {"extends": "default", "search": {"guide_steps": 50, "packing": {"steps": 100, "levels": 5}}}
+QUICK = {
+    "extends": "default",
+    "search": {"guide_steps": 50, "packing": {"steps": 100, "levels": 5}},
+}
 each_case = pytest.mark.parametrize("features", CASES, ids="+".join)
 each_protection = pytest.mark.parametrize("protect", ["none", "link", "node"])
 

@@ -147,7 +147,7 @@ def large():
         for offer in ("", sizes):
             options = ["-p", "protect=node", *(["-p", f"modules={offer}"] if offer else [])]
             result, _, megabytes = measured("solve", "backbone", path(name), *options)
-            times = (f"{result['history'][at]['seconds']:.2f}" for at in (0, -1))
+            times = (f"{result['history'][at][0]:.2f}" for at in (0, -1))
             gap = 1 - result["bound"] / result["objective"]
             row(name, offer, *times, f"{gap:.2%}", f"{megabytes:,.0f}")
 

@@ -109,5 +109,5 @@ class Ascent:
         sites = values[count:] + np.bincount(self._ends.ravel(), paying, len(values) - count)
         taken = ((halves < 0) & (sites < 0)[self._ends]).astype(float)
         self._tilt += blend * ((taken[0] - taken[1]) * self._transit - self._tilt)
-        built = np.concatenate([(taken * self._parts).sum(axis=0), sites < 0])
+        built = np.concatenate([(taken * self._parts).sum(axis=0), sites < 0], dtype=float)
         return float(np.minimum(sites, 0).sum()), built

@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-import numpy as np
-
 from metaheur_backbone.kernels.drafts import (
     activate,
     begin,
@@ -16,7 +14,7 @@ from metaheur_backbone.kernels.drafts import (
     solve,
 )
 from metaheur_backbone.kernels.paths import attach, detach
-from metaheur_backbone.kernels.tables import NARROW, WIDE, Array, Tables, entry
+from metaheur_backbone.kernels.tables import NARROW, WIDE, Array, Tables, entry, whole
 
 
 @entry
@@ -44,8 +42,8 @@ def allocate(
             continue
         twin = t.demands[number].twin
         twin = twin if twin >= 0 and t.demands[twin].picked and t.demands[twin].waiting else -1
-        stuck = not len(given) or not find(t, number, twin, np.int64(NARROW), blend)
-        if stuck and not find(t, number, twin, np.int64(WIDE), blend):
+        stuck = not len(given) or not find(t, number, twin, whole(NARROW), blend)
+        if stuck and not find(t, number, twin, whole(WIDE), blend):
             for path in range(routes.shape[1]):
                 for at in range(routes.shape[2]):
                     t.draft[number, path, at] = t.fallback[number, path, at]

@@ -2,11 +2,12 @@
 
 from __future__ import annotations
 
+from metaheur.compiled import kernel
 from metaheur_backbone.kernels.limits import within
 from metaheur_backbone.kernels.tables import Array, Tables, entry
 
 
-@entry
+@kernel(boundscheck=True)  # A warm start is encoded before it is known to be valid.
 def recount(volume: Array, routes: Array, load: Array) -> None:
     """Add the routes to `load`."""
     for number in range(len(routes)):

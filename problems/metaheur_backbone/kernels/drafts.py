@@ -9,7 +9,7 @@ import numpy as np
 from metaheur_backbone.kernels.limits import confined, within
 from metaheur_backbone.kernels.paths import attach, cheapest, detach
 from metaheur_backbone.kernels.pricing import carried, quote, weigh
-from metaheur_backbone.kernels.tables import ACTIVE, NARROW, PICKED, Array, Tables, inner
+from metaheur_backbone.kernels.tables import ACTIVE, NARROW, PICKED, Array, Tables, inner, whole
 
 _BUDGET = 2_000  # Steps of a search within limits.
 
@@ -64,7 +64,7 @@ def lay_ways(t: Tables) -> None:
         at = nodes[node].first + 1
         while at < nodes[node].end and arcs[t.around[at]].indoor:
             if nodes[arcs[t.around[at]].head].settled:
-                activate(t.links, t.active, t.counts, np.int64(t.around[at] >> 1))
+                activate(t.links, t.active, t.counts, whole(t.around[at] >> 1))
             at += 1
     for i in range(t.counts[ACTIVE]):
         if not t.links[t.active[i]].dropped:
@@ -133,7 +133,7 @@ def find(t: Tables, number: int, twin: int, width: int, blend: float) -> bool:
     weigh(
         nodes, t.links, arcs, t.steps, ways, t.access, source, t.duplex, demand.volume, back, blend
     )
-    weight = solve(t, ways, demand, np.int64(_BUDGET), t.draft[number])
+    weight = solve(t, ways, demand, whole(_BUDGET), t.draft[number])
     detach(nodes, arcs, ways, target)
     return bool(0 <= weight < np.inf)
 
@@ -153,7 +153,7 @@ def place(t: Tables, number: int, twin: int) -> float:
             if twin >= 0:
                 t.draft[twin, path, 0], t.draft[twin, path, size + 1 - at] = size, arc ^ 1
             if not link.paths:
-                activate(t.links, t.active, t.counts, np.int64(arc >> 1))
+                activate(t.links, t.active, t.counts, whole(arc >> 1))
                 rise += link.fixed
                 for side in range(2):
                     end = t.nodes[t.arcs[arc ^ side].head]

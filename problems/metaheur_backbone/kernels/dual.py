@@ -9,7 +9,7 @@ from __future__ import annotations
 import numpy as np
 
 from metaheur_backbone.kernels.paths import attach, cheapest, detach
-from metaheur_backbone.kernels.tables import WIDE, Array, Tables, entry
+from metaheur_backbone.kernels.tables import WIDE, Array, Tables, entry, whole
 
 _FADED = np.float32(1e-12)  # Added and taken away, it keeps a fading mean from turning subnormal.
 
@@ -94,7 +94,7 @@ def route_commodities(
         for path in range(len(route)):
             for at in range(1, route[path, 0] + 1):
                 arc = route[path, at]
-                head = np.int64(arcs[arc].head)
+                head = whole(arcs[arc].head)
                 loads[arc] += one.forth
                 loads[arc ^ 1] += one.back
                 if head >= access:
@@ -102,6 +102,6 @@ def route_commodities(
                 if arc >> 1 >= first:
                     flow[(arc >> 1) - first] += blend
                 elif not arcs[arc].indoor:
-                    site = head if head >= access else sites + np.int64(arcs[arc ^ 1].head)
+                    site = head if head >= access else sites + whole(arcs[arc ^ 1].head)
                     flow[transit + site - access] += blend
     return value, norm

@@ -5,10 +5,8 @@ A move is a node, two numbers whose meaning depends on the kind, and a variant. 
 
 from __future__ import annotations
 
-import numpy as np
-
 from metaheur_backbone.kernels.drafts import activate
-from metaheur_backbone.kernels.tables import ACTIVE, CHOICES, Array, Tables, entry, inner
+from metaheur_backbone.kernels.tables import ACTIVE, CHOICES, Array, Tables, entry, inner, whole
 
 REHOME, LINK_SWAP, LINK_CROSS, SITE_MOVE, SITE_OPEN, REROUTE = range(6)
 _NEAR, _NEAREST = 12, 4  # How many new links, or other sites, a node considers.
@@ -31,7 +29,7 @@ def _offer(choices: Array, counts: Array, one: int, other: int) -> None:
 def _between(nodes: Array, arcs: Array, around: Array, node: int, site: int) -> int:
     for at in range(nodes[node].first + 1, nodes[node].middle):
         if arcs[around[at]].head == site:
-            return np.int64(around[at] >> 1)  # type: ignore[return-value]
+            return whole(around[at] >> 1)
     return -1
 
 
@@ -41,12 +39,12 @@ def list_choices(t: Tables, kind: int, node: int) -> int:
     nodes, links, arcs, around, choices, counts = (
         t.nodes, t.links, t.arcs, t.around, t.choices, t.counts
     )  # fmt: skip
-    counts[CHOICES], seen, none = 0, 0, np.int64(-1)
+    counts[CHOICES], seen, none = 0, 0, whole(-1)
     start, middle = nodes[node].first + 1, nodes[node].middle
     if (kind == SITE_OPEN) != (nodes[node].links == 0):
         return 0
     for at in range(start, middle):
-        link, head = np.int64(around[at] >> 1), np.int64(arcs[around[at]].head)
+        link, head = whole(around[at] >> 1), whole(arcs[around[at]].head)
         built, used = links[link].active, nodes[head].links > 0
         if kind == REROUTE:
             if built and not links[link].indoor:
@@ -60,7 +58,7 @@ def list_choices(t: Tables, kind: int, node: int) -> int:
                 _offer(choices, counts, link, none)
                 for before in range(start, at):
                     if nodes[arcs[around[before]].head].links:
-                        _offer(choices, counts, np.int64(around[before] >> 1), link)
+                        _offer(choices, counts, whole(around[before] >> 1), link)
         elif built:
             if kind != LINK_CROSS:
                 _offer(choices, counts, link, none)
@@ -72,11 +70,11 @@ def list_choices(t: Tables, kind: int, node: int) -> int:
                 if not links[around[own] >> 1].active:
                     continue
                 if kind != LINK_CROSS:
-                    _offer(choices, counts, np.int64(around[own] >> 1), link)
+                    _offer(choices, counts, whole(around[own] >> 1), link)
                     continue
                 for far in range(nodes[head].first + 1, nodes[head].middle):
                     if links[around[far] >> 1].active:
-                        _offer(choices, counts, np.int64(around[own]), np.int64(around[far]))
+                        _offer(choices, counts, whole(around[own]), whole(around[far]))
     if kind in (SITE_MOVE, SITE_OPEN):
         _offer(choices, counts, none, none)
     return counts[CHOICES]  # type: ignore[no-any-return]
@@ -105,7 +103,7 @@ def _attract(t: Tables, site: int, most: int, keep: bool) -> None:
     for at in range(t.nodes[site].middle, t.nodes[site].end):
         if t.counts[ACTIVE] >= last:
             break
-        link, node = np.int64(t.around[at] >> 1), t.nodes[t.arcs[t.around[at]].head]
+        link, node = whole(t.around[at] >> 1), t.nodes[t.arcs[t.around[at]].head]
         if t.links[link].active:
             continue
         for own in range(node.middle - 1, node.first, -1):
@@ -124,7 +122,7 @@ def _vacate(t: Tables, site: int, heir: int) -> None:
     """Drop a site's links. Sites link to `heir` instead, access nodes to their nearest site."""
     nodes, links, arcs, around = t.nodes, t.links, t.arcs, t.around
     for at in range(nodes[site].first + 1, nodes[site].end):
-        link, other = np.int64(around[at] >> 1), np.int64(arcs[around[at]].head)
+        link, other = whole(around[at] >> 1), whole(arcs[around[at]].head)
         if not links[link].active:
             continue
         links[link].dropped = True
@@ -135,7 +133,7 @@ def _vacate(t: Tables, site: int, heir: int) -> None:
             head = arcs[around[own]].head
             staying = head != site and (head == heir or nodes[head].links > 0)
             if staying and not links[around[own] >> 1].active:
-                add(links, t.active, t.counts, np.int64(around[own] >> 1))
+                add(links, t.active, t.counts, whole(around[own] >> 1))
                 break
 
 
@@ -145,8 +143,8 @@ def edit(t: Tables, kind: int, node: int, one: int, other: int, variant: int) ->
     nodes, links, arcs, around = t.nodes, t.links, t.arcs, t.around
     if kind == LINK_CROSS:
         links[one >> 1].dropped = links[other >> 1].dropped = True
-        near = _between(nodes, arcs, around, node, np.int64(arcs[other ^ 1].head))
-        ends = np.int64(arcs[one].head), np.int64(arcs[other].head)
+        near = _between(nodes, arcs, around, node, whole(arcs[other ^ 1].head))
+        ends = whole(arcs[one].head), whole(arcs[other].head)
         add(links, t.active, t.counts, near)
         add(links, t.active, t.counts, _between(nodes, arcs, around, ends[0], ends[1]))
     elif kind == SITE_MOVE:
@@ -158,13 +156,13 @@ def edit(t: Tables, kind: int, node: int, one: int, other: int, variant: int) ->
         add(links, t.active, t.counts, other)
         shape, reach = variant % 3, variant // 3 % 4
         if other >= 0 and shape:
-            a = np.int64(arcs[2 * one].head) + np.int64(arcs[2 * one + 1].head) - node
-            b = np.int64(arcs[2 * other].head) + np.int64(arcs[2 * other + 1].head) - node
+            a = whole(arcs[2 * one].head) + whole(arcs[2 * one + 1].head) - node
+            b = whole(arcs[2 * other].head) + whole(arcs[2 * other + 1].head) - node
             _drop_between(t, a, b)
             for at in range(nodes[node].first + 1, nodes[node].middle if shape == 2 else 0):
-                c = np.int64(arcs[around[at]].head)  # The third point of a star.
+                c = whole(arcs[around[at]].head)  # The third point of a star.
                 if c != a and c != b and (_drop_between(t, a, c) or _drop_between(t, b, c)):
-                    add(links, t.active, t.counts, np.int64(around[at] >> 1))
+                    add(links, t.active, t.counts, whole(around[at] >> 1))
                     break
         _attract(t, node, reach if 0 < reach < 3 else t.access, reach == 3)
     else:

@@ -25,6 +25,7 @@ from metaheur_backbone.kernels.tables import (
     Tables,
     entry,
     inner,
+    whole,
 )
 
 _RESTARTS = 3
@@ -47,7 +48,7 @@ def _attempt(
     node, one, other, variant = move
     demands, stream = t.demands, t.stream
     stream[0] = ((node * 1_000_003 + one) * 1_000_003 + other) * 1_000_003 + variant
-    together, blend, width = True, 1.0, np.int64(NARROW)
+    together, blend, width = True, 1.0, whole(NARROW)
     if t.coupled:
         for i in range(t.counts[ACTIVE]):  # Each design has variants of its own.
             stream[0] = stream[0] * np.uint64(31) + np.uint64(load[t.active[i], 2])
@@ -55,7 +56,7 @@ def _attempt(
         blend = 0.01 + (0.6 if kind == REROUTE else 0.99) * uniform(stream) ** 2
     if kind == REROUTE:
         pick_around(t, routes, load, one)
-        width = np.int64(WIDE if uniform(stream) < 0.15 else NARROW)
+        width = whole(WIDE if uniform(stream) < 0.15 else NARROW)
     else:
         edit(t, kind, node, one, other, variant)
     # These change the routes of a few access nodes, for which the largest demands do not speak.
@@ -76,12 +77,12 @@ def _attempt(
         before, cost = lift(t, routes, load)
         again = False
         for i in range(t.counts[PICKED]):
-            number = np.int64(t.picked[i])
+            number = whole(t.picked[i])
             if not demands[number].waiting:
                 continue
-            twin, known = np.int64(demands[number].twin if together else -1), t.counts[ACTIVE]
+            twin, known = whole(demands[number].twin if together else -1), t.counts[ACTIVE]
             stuck = not find(t, number, twin, width, blend)
-            if stuck and not find(t, number, twin, np.int64(WIDE), blend):
+            if stuck and not find(t, number, twin, whole(WIDE), blend):
                 return np.inf
             cost += place(t, number, twin)
             if t.counts[ACTIVE] > known:

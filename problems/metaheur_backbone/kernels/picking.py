@@ -8,7 +8,7 @@ from metaheur.compiled import below, uniform
 from metaheur_backbone.kernels.drafts import pick
 from metaheur_backbone.kernels.paths import clear, search
 from metaheur_backbone.kernels.pricing import carried, quote
-from metaheur_backbone.kernels.tables import ACTIVE, NARROW, PICKED, Array, Tables, inner
+from metaheur_backbone.kernels.tables import ACTIVE, NARROW, PICKED, Array, Tables, inner, whole
 
 
 @inner
@@ -23,7 +23,7 @@ def pick_concerned(t: Tables, routes: Array) -> None:
         if link.added or link.dropped:
             transit |= low >= t.access
             for at in range(nodes[low].first_demand, nodes[low].last_demand):
-                pick(demands, t.picked, t.counts, np.int64(t.ending[at]))
+                pick(demands, t.picked, t.counts, whole(t.ending[at]))
     if not transit:
         return
     for number in range(len(demands)):
@@ -44,7 +44,7 @@ def pick_concerned(t: Tables, routes: Array) -> None:
         if not link.added or arcs[2 * t.active[i] + 1].head < t.access:
             continue
         for arc in range(2 * t.active[i], 2 * t.active[i] + 2):
-            site, nowhere = np.int64(arcs[arc].head), np.int64(0)
+            site, nowhere = whole(arcs[arc].head), whole(0)
             clear(nodes, t.access, site, nowhere)
             search(nodes, arcs, ways, site, nowhere, t.apart)
             for end in range(t.access):
@@ -71,7 +71,7 @@ def pick_users(t: Tables, routes: Array, link: int, most: int, volume: float) ->
         stride -= 1
     for _ in range(count):
         place += stride - (count if place + stride >= count else 0)
-        number = np.int64(t.ending[node.first_demand + place]) if own else place
+        number = whole(t.ending[node.first_demand + place]) if own else place
         for path in range(routes.shape[1]):
             for at in range(1, routes[number, path, 0] + 1):
                 if routes[number, path, at] >> 1 == link and not t.demands[number].picked:
@@ -91,7 +91,7 @@ def _common_divisor(one: int, other: int) -> int:
 @inner
 def pick_around(t: Tables, routes: Array, load: Array, link: int) -> None:
     """Pick some demands of a link, often those that fill its last module, and some nearby."""
-    record, most, volume = t.links[link], 1 + below(t.stream, np.int64(4)), np.inf
+    record, most, volume = t.links[link], 1 + below(t.stream, whole(4)), np.inf
     if record.last_step and uniform(t.stream) < 0.5:
         amount = carried(load[link, 0], load[link, 1], t.duplex)
         price, low, high = quote(record, t.steps, amount)[0], 0.0, amount
@@ -103,16 +103,16 @@ def pick_around(t: Tables, routes: Array, load: Array, link: int) -> None:
         most, volume = 40, amount - high + 1e-9 * amount
         record.bias = 1 + 9 * uniform(t.stream) ** 2
     pick_users(t, routes, link, most, volume)
-    for _ in range(below(t.stream, np.int64(4))):
+    for _ in range(below(t.stream, whole(4))):
         # Walk on to a link at either end, to make room there.
-        node = t.nodes[t.arcs[2 * link + below(t.stream, np.int64(2))].head]
+        node = t.nodes[t.arcs[2 * link + below(t.stream, whole(2))].head]
         left = below(t.stream, node.links)
         for at in range(node.first + 1, node.end):
             if load[t.around[at] >> 1, 2]:
-                link, left = np.int64(t.around[at] >> 1), left - 1
+                link, left = whole(t.around[at] >> 1), left - 1
                 if left < 0:
                     break
-        pick_users(t, routes, link, 1 + below(t.stream, np.int64(4)), np.float64(np.inf))
+        pick_users(t, routes, link, 1 + below(t.stream, whole(4)), np.float64(np.inf))
         if uniform(t.stream) < 0.2:
             t.links[link].bias = uniform(t.stream)
 

@@ -2,12 +2,14 @@
 
 from __future__ import annotations
 
-from typing import Any, NamedTuple
+from collections.abc import Callable
+from typing import Any, NamedTuple, cast
 
+import numba
 import numpy as np
 from numpy.typing import NDArray
 
-from metaheur import InputError
+from metaheur import ConfigError, InputError
 from metaheur.compiled import kernel
 from metaheur_backbone.terms import Terms
 from metaheur_networks import Instance
@@ -20,6 +22,8 @@ entry = kernel(_nrt=False, error_model="numpy", no_cfunc_wrapper=True)
 """For a kernel that Python calls."""
 inner = kernel(_nrt=False, error_model="numpy", no_cfunc_wrapper=True, no_cpython_wrapper=True)
 """For one that only kernels call."""
+whole = cast(Callable[[Any], int], np.int64)
+"""One type for all whole arguments, so that a kernel is compiled once."""
 
 
 def _record(floats: str, wholes: str, flags: str) -> np.dtype[Any]:
@@ -109,6 +113,8 @@ class Tables(NamedTuple):
 
 
 def build(network: Instance, terms: Terms) -> Tables:
+    if numba.config.DISABLE_JIT:
+        raise ConfigError("the backbone kernels run only as machine code; unset NUMBA_DISABLE_JIT")
     count, access = len(network.ids), network.access_count
     shape = len(network.demands), terms.paths, count - access + 2
     if (cells := shape[0] * shape[1] * shape[2]) > MAX_CELLS:

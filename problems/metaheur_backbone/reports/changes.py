@@ -37,7 +37,7 @@ def _links(old: Any, new: Any) -> Iterator[Record]:
         was, now = (links[ends]["capacity"] if ends in links else "" for links in (before, after))
         if ends not in before or ends not in after:
             yield _row("added" if ends in after else "removed", "link", " - ".join(ends), was, now)
-        elif not math.isclose(was, now):
+        elif not math.isclose(float(was), float(now)):
             yield _row("resized", "link", " - ".join(ends), was, now)
 
 

@@ -19,10 +19,10 @@ def rules(terms: Terms) -> list[str]:
         few = ", ".join(f"{size:.12g}" for size in sizes)
         words.append(f"modules of {f'{len(sizes)} sizes' if sizes[6:] else few}")
     for unit, limits in (("km", terms.max_km), ("hops", terms.max_hops)):
-        if len(given := np.unique(limits)) > 1:
+        if len(distinct := np.unique(limits)) > 1:
             words.append(f"limits in {unit} by demand")
-        elif np.isfinite(given).any():
-            words.append(f"paths of at most {given[0]:,.12g} {unit}")
+        elif np.isfinite(distinct).any():
+            words.append(f"paths of at most {distinct[0]:,.12g} {unit}")
     counts = {
         "existing sites": terms.site_exists,
         "existing links": terms.exists,
@@ -53,8 +53,10 @@ def lines(network: Instance, terms: Terms, design: Design) -> dict[str, str]:
         volumes = {key: network.volume[cut].sum() for key, cut in lost.items() if len(key) == size}
         if harmful := sum(volume > 0 for volume in volumes.values()):
             worst = max(volumes, key=volumes.__getitem__)
+            own = terms.protect == "node"  # No backup can do without a city's own site.
             found[f"{kind} fails"] = (
-                f"{harmful:,} of {len(volumes):,} cut traffic off; the worst is "
+                f"{harmful:,} of {len(volumes):,} cut "
+                f"{'only their own city' if own else 'traffic'} off; the worst is "
                 f"{' - '.join(network.ids[node] for node in worst)}, with "
                 f"{volumes[worst] / network.volume.sum():.1%}"
             )

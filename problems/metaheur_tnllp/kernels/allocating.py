@@ -11,6 +11,7 @@ from metaheur_tnllp.kernels.bundle import Flags, Floats, Ints, Records, record
 from metaheur_tnllp.kernels.cheapest import cheapest, map_distances
 from metaheur_tnllp.kernels.compiling import entry
 from metaheur_tnllp.kernels.links import load_links, store_links, toggle
+from metaheur_tnllp.kernels.scalars import greater, lesser
 from metaheur_tnllp.kernels.workspace import BUDGET, Workspace
 
 NONE, VOLUME, DISTANCE, COST = range(4)
@@ -54,7 +55,9 @@ def allocate(
                 map_distances(work, demand.target)
                 row, score = demand.target * head.sites - head.access, np.inf
                 for at in range(nodes[demand.source].first, nodes[demand.source].first_access):
-                    score = min(score, work.arcs[at].unit + work.shortest[row + work.arcs[at].to])
+                    score = lesser(
+                        score, work.arcs[at].unit + work.shortest[row + work.arcs[at].to]
+                    )
                 head.ticks += head.sites
             scores[tally.scored] = score
             tally.scored += 1
@@ -67,11 +70,13 @@ def allocate(
             at = select(rule, scores[: tally.waiting], stream)
             head.ticks += 2 * tally.waiting
         demand = demands[queue[at]]
-        tally.scored = tally.waiting - 1 if tally.scored == tally.waiting else min(tally.scored, at)
+        tally.scored = (
+            tally.waiting - 1 if tally.scored == tally.waiting else lesser(tally.scored, at)
+        )
         tally.waiting -= 1
         queue[at], scores[at] = queue[tally.waiting], scores[tally.waiting]
         # From the higher end, which is the leaf where one node serves many.
-        start, node = max(demand.source, demand.target), min(demand.source, demand.target)
+        start, node = greater(demand.source, demand.target), lesser(demand.source, demand.target)
         cheapest(work, start, node, demand.volume, charge)
         demand.start = tally.used
         while node != start:

@@ -13,6 +13,7 @@ from metaheur_tnllp.kernels.compiling import entry, sharing
 from metaheur_tnllp.kernels.dual import add_gains, choose_design, clear_gains
 from metaheur_tnllp.kernels.lanes import LANES, exceeds, load, most, spread, store, total
 from metaheur_tnllp.kernels.relaxation import Relaxation
+from metaheur_tnllp.kernels.scalars import greater, lesser
 from metaheur_tnllp.kernels.workspace import BUDGET, FAR, Workspace
 
 shared = sharing(Relaxation)
@@ -40,13 +41,13 @@ def start_potentials(relax: Relaxation, work: Workspace, index: int) -> int:
             span, at = FAR, group.start + lane
             for i in range(work.nodes[target].first, work.nodes[target].first_access):
                 site = work.arcs[i].to - work.head[0].access
-                span = min(span, shortest[origin * count + site] + work.arcs[i].unit)
+                span = lesser(span, shortest[origin * count + site] + work.arcs[i].unit)
             if span:
                 map_distances(work, target)
             volume = relax.exact_volume[group.first_block * LANES + lane] * scale
             for site in range(count):
                 behind, ahead = shortest[origin * count + site], shortest[target * count + site]
-                level = 0.5 * volume * (min(behind, span) - min(ahead, span))
+                level = 0.5 * volume * (lesser(behind, span) - lesser(ahead, span))
                 potentials[at + 2 * site * row] = potentials[at + (2 * site + 1) * row] = level
             potentials[at + 2 * count * row] = -0.5 * volume * span
             potentials[at + (2 * count + 1) * row] = 0.5 * volume * span
@@ -186,11 +187,11 @@ def _end_step(relax: Relaxation) -> None:
     if head.value > head.best:
         head.best, head.centre, head.reds = head.value, len(relax.direction) - head.centre, 0
         if head.dot >= 0:
-            head.pace = min(2.0, head.pace * _FASTER)
+            head.pace = lesser(2.0, head.pace * _FASTER)
     else:
         head.reds += 1
         if head.reds * head.blend >= _PATIENCE:
-            head.reds, head.pace = 0, max(1e-4, head.pace * _SLOWER)
+            head.reds, head.pace = 0, greater(1e-4, head.pace * _SLOWER)
     head.age += 1
     head.blend = _BLEND / (1 + head.age / _FADE) ** 0.7
     head.norm, head.next_norm, head.dot = head.next_norm, 0.0, 0.0
@@ -206,7 +207,7 @@ def climb(relax: Relaxation) -> None:
         if head.cursor == 0:
             clear_gains(relax, relax.gain)
         if head.cursor < count:
-            size = head.pace * (head.target - head.best) / max(head.norm, 1e-9)
+            size = head.pace * (head.target - head.best) / greater(head.norm, 1e-9)
             _try_step(relax, head.cursor, size if head.best > -np.inf else 0.0)
         else:
             if head.cursor == count:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from metaheur_tnllp.kernels.compiling import inner
+from metaheur_tnllp.kernels.scalars import lesser, whole
 from metaheur_tnllp.kernels.workspace import Workspace, shared
 
 
@@ -30,11 +31,11 @@ def survey(work: Workspace) -> None:
                 if not nodes[to].entered:
                     nodes[to].parent, index = index, to
                 elif to != node.parent:
-                    node.low = min(node.low, nodes[to].entered)
+                    node.low = lesser(node.low, nodes[to].entered)
                 continue
             node.left, index = clock, node.parent
             if index >= 0:
-                nodes[index].low = min(nodes[index].low, node.low)
+                nodes[index].low = lesser(nodes[index].low, node.low)
                 nodes[index].surplus += node.surplus
     head.ticks += len(nodes) + 15 * clock
 
@@ -47,7 +48,7 @@ def cut_off(work: Workspace, index: int) -> int:
     child = link.a if work.nodes[link.a].entered > work.nodes[link.b].entered else link.b
     node = work.nodes[child]
     bridge = node.entered and node.parent == link.a + link.b - child and node.low == node.entered
-    return int(child if bridge and node.surplus else -1)
+    return whole(child if bridge and node.surplus else -1)
 
 
 @inner

@@ -1,7 +1,6 @@
 """Three ways to compile a kernel, which together keep the first start short.
 
-None of these kernels allocates, so all go without numba's reference counting. Each is compiled or
-loaded when a run first needs it, after the shared kernels that it calls.
+Each is compiled or loaded when a run first needs it, after the shared kernels that it calls.
 """
 
 from __future__ import annotations
@@ -28,7 +27,7 @@ _addresses: dict[str, int] = {}
 
 def _lean(**options: bool) -> Callable[[F], F]:
     def decorate(function: F) -> F:
-        dispatcher: Any = kernel(_nrt=False, error_model="numpy", **options)(function)
+        dispatcher: Any = kernel(error_model="numpy", **options)(function)
         named = [function.__globals__.get(name) for name in function.__code__.co_names]
         _callees[dispatcher] = [k for k in named if isinstance(k, types.ExternalFunction)]
         _callees[dispatcher] += [
@@ -58,10 +57,10 @@ def _load(cache: Any, signature: Any, context: Any) -> Any:
         return None
 
 
-entry = _lean(no_cfunc_wrapper=True)
+entry = _lean()
 """For a kernel that Python calls."""
 
-inner = _lean(no_cfunc_wrapper=True, no_cpython_wrapper=True)
+inner = _lean(no_cpython_wrapper=True)
 """For a small one that only kernels call. numba compiles it again into each of its callers."""
 
 

@@ -13,6 +13,7 @@ import numpy as np
 from metaheur_tnllp.kernels.bundle import Bundle, Floats, Ints, Records, record
 from metaheur_tnllp.kernels.compiling import entry
 from metaheur_tnllp.kernels.heap import HEAP, pop, push
+from metaheur_tnllp.kernels.scalars import lesser
 from metaheur_tnllp.kernels.workspace import BUDGET
 
 HEAD = record("root waiting stamp", "value")
@@ -62,7 +63,7 @@ def ascend(cuts: Cuts) -> None:
             listed, size, step = size, 0, np.inf
             for i in range(listed):
                 if nodes[tails[cut[i]]].stamp != head.stamp:
-                    cut[size], step = cut[i], min(step, slack[cut[i]])
+                    cut[size], step = cut[i], lesser(step, slack[cut[i]])
                     size += 1
             if not node.active:
                 break

@@ -9,6 +9,7 @@ from metaheur_tnllp.kernels.compiling import entry
 from metaheur_tnllp.kernels.heap import begin, pop, push
 from metaheur_tnllp.kernels.lanes import LANES, least, load, spread, store, total
 from metaheur_tnllp.kernels.links import load_links
+from metaheur_tnllp.kernels.scalars import greater, lesser
 from metaheur_tnllp.kernels.workspace import FAR, UNSERVED, Workspace, shared
 
 
@@ -25,7 +26,7 @@ def number_sites(work: Workspace) -> None:
             count += 1
     stride = (count + LANES - 1) // LANES * LANES
     head.open, head.stride, head.stale_low, head.stale_high = count, stride, 0, head.access
-    head.floyd = count * stride < 400 * min(count, 2 * head.origins)
+    head.floyd = count * stride < 400 * lesser(count, 2 * head.origins)
     head.ticks += len(nodes)
     if not head.floyd:
         return
@@ -84,7 +85,7 @@ def update_reach(work: Workspace, count: int) -> None:
     head, nodes, held = work.head[0], work.nodes, work.held
     if head.numbered_at != head.epoch:
         number_sites(work)
-    low, high = head.stale_low, min(head.stale_high, count)
+    low, high = head.stale_low, lesser(head.stale_high, count)
     if low >= high:
         return
     head.stale_low = high
@@ -167,8 +168,8 @@ def routing_with(work: Workspace, index: int) -> float:
     unchanged, changed = 0.0, spread(0.0)
     for access in range(head.access):
         near, far = work.reach[one + access], work.reach[other + access]
-        lead, row = min(near, far) + link.unit, other if near < far else one
-        if lead >= max(near, far):
+        lead, row = lesser(near, far) + link.unit, other if near < far else one
+        if lead >= greater(near, far):
             unchanged += nodes[access].owed
             continue
         for block in range(nodes[access].first_block, nodes[access + 1].first_block):

@@ -13,6 +13,7 @@ import numpy as np
 from metaheur_tnllp.kernels.compiling import inner
 from metaheur_tnllp.kernels.lanes import LANES, exceeds, least, like, load, most, store, total
 from metaheur_tnllp.kernels.relaxation import OPEN, Relaxation
+from metaheur_tnllp.kernels.scalars import greater
 
 
 @inner
@@ -54,7 +55,7 @@ def add_gains(relax: Relaxation, index: int, half: int, volume: Any, unit: Any, 
             rise = like(load(potentials, a + at), zero) - like(load(potentials, b + row + at), zero)
             backward += most(rise - length, zero)
         # An origin's paths form a tree, so they all cross a link in the same direction.
-        link.gain += max(total(forward), total(backward))
+        link.gain += greater(total(forward), total(backward))
     head.ticks += (group.blocks + 1) * (2 * head.live_links + 12 * head.live_sites)
 
 

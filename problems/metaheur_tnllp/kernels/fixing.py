@@ -7,6 +7,7 @@ import numpy as np
 from metaheur_tnllp.kernels.compiling import entry
 from metaheur_tnllp.kernels.dual import add_gains, choose_design, clear_gains
 from metaheur_tnllp.kernels.relaxation import CLOSED, FREE, OPEN, Relaxation
+from metaheur_tnllp.kernels.scalars import greater, lesser
 from metaheur_tnllp.kernels.workspace import BUDGET
 
 
@@ -39,13 +40,13 @@ def fix(relax: Relaxation, room: float) -> None:
         at_b = sites[link.b].value
         forced_b = states[count + link.b] == OPEN
         value = link.fixed - (link.gain if link.cell < 0 else relax.exact_gain[link.cell])
-        on = max(0.0, value) + (0.0 if forced_b else max(0.0, at_b))
-        loss = max(0.0, -value) * (0.5 if link.cell < 0 else 1.0)
-        off = loss if forced_b else min(loss, max(0.0, -at_b))
+        on = greater(0.0, value) + (0.0 if forced_b else greater(0.0, at_b))
+        loss = greater(0.0, -value) * (0.5 if link.cell < 0 else 1.0)
+        off = loss if forced_b else lesser(loss, greater(0.0, -at_b))
         if link.cell < 0:
             at_a, forced_a = sites[link.a].value, states[count + link.a] == OPEN
-            on += 0.0 if forced_a else max(0.0, at_a)
-            off += loss if forced_a else min(loss, max(0.0, -at_a))
+            on += 0.0 if forced_a else greater(0.0, at_a)
+            off += loss if forced_a else lesser(loss, greater(0.0, -at_a))
         states[index] = CLOSED if on > room else OPEN if off > room else FREE
     for index in range(len(sites)):
         if states[count + index] == FREE and abs(sites[index].value) > room:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from metaheur_tnllp.kernels.bundle import Records, record
 from metaheur_tnllp.kernels.compiling import inner
+from metaheur_tnllp.kernels.scalars import whole
 
 HEAP = record("item", "key")
 
@@ -12,7 +13,7 @@ HEAP = record("item", "key")
 def begin(heap: Records, item: int) -> int:
     """Start with one item, whose key is 0; return the size."""
     heap[0].key, heap[0].item = 0.0, item
-    return min(len(heap), 1)  # Not a literal, for which numba would compile the others again.
+    return whole(len(heap) > 0)  # Not a literal, for which numba would compile the others again.
 
 
 @inner

@@ -5,6 +5,7 @@ from __future__ import annotations
 from metaheur_tnllp.kernels.bundle import Flags
 from metaheur_tnllp.kernels.compiling import inner
 from metaheur_tnllp.kernels.lanes import differ
+from metaheur_tnllp.kernels.scalars import greater, lesser, whole
 from metaheur_tnllp.kernels.workspace import Workspace, shared
 
 
@@ -35,8 +36,8 @@ def toggle(work: Workspace, index: int) -> None:
         head.epoch += 1
     else:
         work.nodes[link.a].column_at = work.nodes[link.a].routed_at = 0
-        head.stale_low = min(head.stale_low, link.a)
-        head.stale_high = max(head.stale_high, link.a + 1)
+        head.stale_low = lesser(head.stale_low, link.a)
+        head.stale_high = greater(head.stale_high, link.a + 1)
 
 
 @inner
@@ -47,7 +48,7 @@ def load_links(work: Workspace, installed: Flags) -> None:
         raise ValueError("the design is not one of this network")
     for start in range(0, count, 64):
         if start + 64 > count or differ(work.seen, installed, start):
-            for index in range(start, min(start + 64, count)):
+            for index in range(start, lesser(start + 64, count)):
                 if work.seen[index] != installed[index]:
                     toggle(work, index)
     work.head[0].ticks += 20 + count // 32
@@ -64,7 +65,7 @@ def store_links(work: Workspace, installed: Flags) -> None:
 def link_between(work: Workspace, node: int, site: int) -> int:
     """The link on offer from any node to a site, or -1."""
     head = work.head[0]
-    return int(work.numbers[node * head.sites + site - head.access] - 1)
+    return whole(work.numbers[node * head.sites + site - head.access] - 1)
 
 
 @shared
@@ -72,7 +73,7 @@ def revert(work: Workspace) -> None:
     """Go back to the links last kept."""
     for start in range(0, len(work.seen), 64):
         if start + 64 > len(work.seen) or differ(work.seen, work.kept, start):
-            for index in range(start, min(start + 64, len(work.seen))):
+            for index in range(start, lesser(start + 64, len(work.seen))):
                 if work.seen[index] != work.kept[index]:
                     toggle(work, index)
     work.head[0].ticks += 20 + len(work.seen) // 32

@@ -22,6 +22,7 @@ from metaheur_tnllp.kernels.bundle import Flags
 from metaheur_tnllp.kernels.compiling import call, entry, inner
 from metaheur_tnllp.kernels.distances import keep, price
 from metaheur_tnllp.kernels.links import load_links, revert, store_links
+from metaheur_tnllp.kernels.scalars import whole
 from metaheur_tnllp.kernels.workspace import BUDGET, GAIN, Workspace, shared
 
 Stream = NDArray[np.uint64]
@@ -46,7 +47,7 @@ def list_moves(
     load_links(work, installed)
     work.head[0].setting, size = setting, 0
     for unit in range(units):
-        for i in range(int(call(offer, work, unit, 0))):
+        for i in range(whole(call(offer, work, unit, 0))):
             if size < len(moves):
                 moves[size, 0], moves[size, 1] = work.options[2 * i], work.options[2 * i + 1]
             size += 1
@@ -70,7 +71,7 @@ def attempt(
 def _draw(work: Workspace, offer: int, units: int, stream: Stream) -> tuple[int, int]:
     """A random move of a random unit that has some, or -1 twice."""
     for turn in range(3 * units):
-        count = int(
+        count = whole(
             call(offer, work, below(stream, units) if turn < 2 * units else turn % units, 0)
         )
         if count:
@@ -119,7 +120,7 @@ def sweep(
             gained = call(improve, work, unit, 0) > 0
             valued += head.valued
         else:
-            for i in range(int(call(offer, work, unit, 0))):
+            for i in range(whole(call(offer, work, unit, 0))):
                 after = call(make, work, work.options[2 * i], work.options[2 * i + 1])
                 gained, valued = after < head.kept_cost * (1 - GAIN), valued + 1
                 if gained:

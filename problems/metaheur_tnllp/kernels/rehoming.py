@@ -10,6 +10,7 @@ from metaheur_tnllp.kernels.distances import number_sites, price, update_reach
 from metaheur_tnllp.kernels.lanes import LANES, exceeds, least, load, most, spread, store, total
 from metaheur_tnllp.kernels.links import link_between, toggle
 from metaheur_tnllp.kernels.moves import add_option
+from metaheur_tnllp.kernels.scalars import greater, whole
 from metaheur_tnllp.kernels.workspace import FAR, GAIN, UNSERVED, Workspace, shared
 
 
@@ -65,7 +66,7 @@ def rehome(work: Workspace, access: int, site: int) -> float:
     saving = 0.0  # The most that dropping a link can save.
     for at in range(node.first, node.first + node.degree):
         end = nodes[work.held[at].to]
-        saving = max(saving, links[work.held[at].link].fixed + end.cost * (end.degree == 1))
+        saving = greater(saving, links[work.held[at].link].fixed + end.cost * (end.degree == 1))
     owed = best = -1.0
     dropped = added = -1
     for slot in range(
@@ -77,7 +78,7 @@ def rehome(work: Workspace, access: int, site: int) -> float:
             if add < 0 or work.seen[add]:
                 continue
             outlay, shortcut = links[add].fixed, work.reach[slot * head.width + access]
-            if outlay >= saving + node.volume * max(0.0, shortcut - links[add].unit):
+            if outlay >= saving + node.volume * greater(0.0, shortcut - links[add].unit):
                 continue
         if owed < 0:
             owed = rank_links(work, access)
@@ -98,7 +99,7 @@ def rehome(work: Workspace, access: int, site: int) -> float:
         toggle(work, added)
     if dropped >= 0:
         toggle(work, dropped)
-    return int(added >= 0 or dropped >= 0)
+    return whole(added >= 0 or dropped >= 0)
 
 
 @shared
@@ -135,7 +136,7 @@ def price_rehomings(work: Workspace, moves: NDArray[np.int64], deltas: NDArray[n
     links, ranked, owed = work.links, -1, 0.0
     for index in range(len(deltas)):
         drop, add = moves[index, 0], moves[index, 1]
-        access, outlay = links[max(drop, add)].a, links[add].fixed if add >= 0 else 0.0
+        access, outlay = links[greater(drop, add)].a, links[add].fixed if add >= 0 else 0.0
         if access != ranked:
             ranked, owed = access, rank_links(work, access)
         if drop >= 0:

@@ -10,6 +10,7 @@ from metaheur_tnllp.kernels.heap import begin, pop, push
 from metaheur_tnllp.kernels.links import toggle
 from metaheur_tnllp.kernels.moves import add_option
 from metaheur_tnllp.kernels.routes import weigh_links
+from metaheur_tnllp.kernels.scalars import whole
 from metaheur_tnllp.kernels.workspace import GAIN, Workspace, shared
 
 
@@ -19,7 +20,7 @@ def _onward(work: Workspace, site: int, index: int) -> int:
     node, held = work.nodes[site], work.held
     if node.degree != 2 or held[node.first + 1].to < work.head[0].access:
         return -1
-    return int(held[node.first].link + held[node.first + 1].link - index)
+    return whole(held[node.first].link + held[node.first + 1].link - index)
 
 
 @shared
@@ -81,7 +82,7 @@ def _find_path(work: Workspace, start: int, end: int, flow: float, limit: float)
                 size = push(work.heap, size, length, arc.to)
                 limit = length if arc.to == end else limit
             head.ticks += 10
-    return int(nodes[end].stamp == head.stamp)
+    return whole(nodes[end].stamp == head.stamp)
 
 
 @shared

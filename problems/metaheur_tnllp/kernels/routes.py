@@ -10,6 +10,7 @@ from metaheur_tnllp.kernels.compiling import entry
 from metaheur_tnllp.kernels.distances import grow_tree, price
 from metaheur_tnllp.kernels.lanes import LANES
 from metaheur_tnllp.kernels.links import load_links, store_links, toggle
+from metaheur_tnllp.kernels.scalars import greater
 from metaheur_tnllp.kernels.workspace import Workspace, shared
 
 
@@ -30,7 +31,7 @@ def _reroute(work: Workspace, first: int, last: int) -> None:
     """Route the pairs in a range of `members` again, or all pairs afresh if `first` is -1."""
     head, nodes, held, links = work.head[0], work.nodes, work.held, work.links
     afresh, stride, width = first < 0, head.stride, head.width
-    for i in range(max(first, 0), last):
+    for i in range(greater(first, 0), last):
         index = i if afresh else work.members[i]
         if index < 0:
             continue

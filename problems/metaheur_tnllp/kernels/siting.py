@@ -9,6 +9,7 @@ from metaheur_tnllp.kernels.distances import price
 from metaheur_tnllp.kernels.links import link_between, toggle
 from metaheur_tnllp.kernels.moves import add_option
 from metaheur_tnllp.kernels.rehoming import rehome
+from metaheur_tnllp.kernels.scalars import lesser, whole
 from metaheur_tnllp.kernels.workspace import Workspace, shared
 
 
@@ -27,7 +28,7 @@ def offer_moves(work: Workspace, unit: int, _: int) -> float:
     node = work.nodes[site]
     if not node.degree:
         return 0.0
-    for at in range(node.first, min(node.first_access, node.first + int(head.setting))):
+    for at in range(node.first, lesser(node.first_access, node.first + whole(head.setting))):
         count = add_option(work, count, site, work.arcs[at].to)
     if not count:
         for other in range(head.access, head.access + head.sites):

@@ -6,6 +6,7 @@ from metaheur_tnllp.kernels.bridges import cut_off, lies_under
 from metaheur_tnllp.kernels.distances import keep, price, routing_with
 from metaheur_tnllp.kernels.links import toggle
 from metaheur_tnllp.kernels.moves import add_option
+from metaheur_tnllp.kernels.scalars import whole
 from metaheur_tnllp.kernels.workspace import GAIN, Workspace, shared
 
 
@@ -36,7 +37,7 @@ def offer_swaps(work: Workspace, unit: int, thrifty: int) -> float:
 @shared
 def swap_link(work: Workspace, unit: int, _: int) -> float:
     head, links, options = work.head[0], work.links, work.options
-    count = int(offer_swaps(work, unit, 1))
+    count = whole(offer_swaps(work, unit, 1))
     if not count:
         return 0.0
     drop, best, chosen = options[0], head.kept_cost * (1 - GAIN), -2
@@ -73,4 +74,4 @@ def swap_link(work: Workspace, unit: int, _: int) -> float:
         keep(work)
     elif drop >= 0:
         toggle(work, drop)
-    return int(chosen > -2)
+    return whole(chosen > -2)

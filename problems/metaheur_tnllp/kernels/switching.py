@@ -10,6 +10,7 @@ from metaheur_tnllp.kernels.links import toggle
 from metaheur_tnllp.kernels.moves import add_option
 from metaheur_tnllp.kernels.rehoming import owed_after, rank_links
 from metaheur_tnllp.kernels.routes import drop_idle
+from metaheur_tnllp.kernels.scalars import whole
 from metaheur_tnllp.kernels.workspace import GAIN, Workspace, shared
 
 OFF, ON = 1, 2
@@ -18,7 +19,7 @@ OFF, ON = 1, 2
 @shared
 def offer_link(work: Workspace, index: int, _: int) -> float:
     head, link = work.head[0], work.links[index]
-    if not int(head.setting) & (OFF if work.seen[index] else ON):
+    if not whole(head.setting) & (OFF if work.seen[index] else ON):
         return 0.0
     if not work.nodes[link.b].degree or (link.a >= head.access and not work.nodes[link.a].degree):
         return 0.0  # The only link of a site would be idle.
@@ -33,12 +34,12 @@ def _shortens(work: Workspace, index: int) -> int:
     if not head.routing:
         return 0
     if link.a >= head.access:
-        return int(routing_with(work, index) < head.routing * (1 - GAIN))
+        return whole(routing_with(work, index) < head.routing * (1 - GAIN))
     update_reach(work, head.access)
     if link.unit >= work.reach[work.nodes[link.b].slot * head.width + link.a]:
         return 0
     owed = rank_links(work, link.a)
-    return int(owed_after(work, link.a, -1, index) < owed * (1 - GAIN))
+    return whole(owed_after(work, link.a, -1, index) < owed * (1 - GAIN))
 
 
 @shared
@@ -52,7 +53,7 @@ def switch_link(work: Workspace, index: int, _: int) -> float:
 @shared
 def offer_node(work: Workspace, unit: int, _: int) -> float:
     head = work.head[0]
-    allowed = int(head.setting) & (OFF if work.nodes[head.access + unit].degree else ON)
+    allowed = whole(head.setting) & (OFF if work.nodes[head.access + unit].degree else ON)
     return add_option(work, 0, head.access + unit, 0) if allowed else 0
 
 

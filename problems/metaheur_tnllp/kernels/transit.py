@@ -15,6 +15,7 @@ from metaheur_networks import Instance
 from metaheur_tnllp.kernels.bundle import Bundle, Flags, Floats, Ints, Records, record
 from metaheur_tnllp.kernels.compiling import entry, inner
 from metaheur_tnllp.kernels.heap import HEAP, begin, pop, push
+from metaheur_tnllp.kernels.scalars import lesser
 from metaheur_tnllp.kernels.workspace import FAR
 
 _TIE = 1 + 1e-12  # Taking a longer path for a shortest one costs time, but no accuracy.
@@ -101,7 +102,7 @@ def _repair(net: Transit, source: int, tail: int, top: int, unit: float) -> int:
         for at in range(sites[site].first, sites[site + 1].first):
             arc = arcs[at]
             if not sites[arc.to].marked and net.installed[arc.link]:
-                label = min(label, distance[row + arc.to] + arc.unit)
+                label = lesser(label, distance[row + arc.to] + arc.unit)
         sites[site].label = label
         if label < FAR:
             size = push(net.heap, size, label, site)

@@ -44,7 +44,7 @@ class Compiled(Neighbourhood):
         return list(zip(a, b, strict=True) if self._paired else a)
 
     def _listed(self, problem: Network, solution: Design) -> NDArray[np.int64]:
-        offer, units = _addresses(type(self))[0], self._units(problem)
+        offer, units = address(self._kernels[0]), self._units(problem)
         size = units
         while True:
             found = np.empty((size, 2), np.int64)
@@ -61,7 +61,7 @@ class Compiled(Neighbourhood):
         return self._attempt(problem, solution, move, False)
 
     def sample(self, problem: Network, solution: Design, rng: np.random.Generator) -> Move | None:
-        offer, units = _addresses(type(self))[0], self._units(problem)
+        offer, units = address(self._kernels[0]), self._units(problem)
         move = loops.draw(
             problem.workspace, solution.installed, self._setting, offer, units, stream(rng)
         )
@@ -75,7 +75,7 @@ class Compiled(Neighbourhood):
         return changed
 
     def sweep(self, problem: Network, solution: Design, run: Run) -> float:
-        (offer, make, improve), units = _addresses(type(self)), self._units(problem)
+        (offer, make, improve), units = _sweeping(type(self)), self._units(problem)
         work, installed, setting = problem.workspace, solution.installed, self._setting
         total, unit, quiet = 0.0, 0, 0
         while True:
@@ -95,7 +95,7 @@ class Compiled(Neighbourhood):
         steps: int,
         rng: np.random.Generator,
     ) -> float:
-        offer, make, _ = _addresses(type(self))
+        offer, make = map(address, self._kernels[:2])
         return loops.anneal(
             *(problem.workspace, solution.installed, self._setting, offer, make),
             *(self._units(problem), float(temperature), int(steps)),
@@ -106,7 +106,7 @@ class Compiled(Neighbourhood):
         a, b = move if self._paired else (move, 0)
         if int(a) not in self._first_numbers(problem):
             raise ConfigError(f"{move!r} is no move of {type(self).__name__}")
-        make = _addresses(type(self))[1]
+        make = address(self._kernels[1])
         return loops.attempt(
             problem.workspace, solution.installed, self._setting, make, int(a), int(b), apply
         )
@@ -125,6 +125,7 @@ class BySite(Compiled):
 
 
 @cache
-def _addresses(cls: Any) -> tuple[int, int, int]:
-    offer, make, *improve = map(address, cls._kernels)
-    return offer, make, improve[0] if improve else 0
+def _sweeping(cls: Any) -> tuple[int, int, int]:
+    """The addresses for a sweep; 0 for the kernels that it will not call, and so need not load."""
+    offer, make, *improve = cls._kernels
+    return (0, 0, address(*improve)) if improve else (address(offer), address(make), 0)

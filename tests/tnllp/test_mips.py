@@ -17,8 +17,9 @@ from metaheur import (
     read_problem,
     solve,
 )
+from metaheur_networks.highs import solver, worker
 from metaheur_tnllp import Design, MipLinkPath, MipNodeLink, MipStrong, Network
-from metaheur_tnllp.mips import mip, solver, worker
+from metaheur_tnllp.mips import mip
 from support.data import DATA, needs_data, optima
 from support.designs import least_cost, tiny_network
 from support.toys import Ordering

@@ -2,31 +2,19 @@ from __future__ import annotations
 
 import importlib
 import math
-import os
-import tempfile
 from abc import abstractmethod
 from contextlib import closing
 from os import PathLike
-from pathlib import Path
 from typing import Any, ClassVar, NoReturn
 
 import attrs
 import numpy as np
 
 from metaheur import Algorithm, ConfigError, InputError, Problem, Run, within
-from metaheur.files import write_bytes
+from metaheur_networks.highs import Solver, model_suffix
 from metaheur_tnllp.design import Design
-from metaheur_tnllp.mips import worker
 from metaheur_tnllp.mips.model import Model
-from metaheur_tnllp.mips.solver import Solver
 from metaheur_tnllp.network import Network
-
-
-def _suffix(path: str | PathLike[str]) -> str:
-    suffix = Path(os.fspath(path).removesuffix(".gz")).suffix.lower()
-    if suffix not in (".lp", ".mps"):
-        raise ConfigError(f"{path}: a model file's name must end in .lp or .mps, then maybe .gz")
-    return suffix
 
 
 @attrs.frozen
@@ -43,7 +31,7 @@ class Mip(Algorithm):
 
     def __attrs_post_init__(self) -> None:
         if self.model_file is not None:
-            _suffix(self.model_file)
+            model_suffix(self.model_file)
 
     @property
     def proves(self) -> bool:
@@ -59,21 +47,13 @@ class Mip(Algorithm):
 
         The binaries are `link_I_J` and `site_I`, where I and J are places in `network.ids`.
         """
-        suffix = _suffix(path)
+        model_suffix(path)
         self.check_needs(network)
         if not len(network.pairs):
             raise InputError(f"{path}: there is no model to write, as there is no demand")
-        highs = worker.load(self._model(network).arrays())
         names = [f"link_{one}_{other}" for one, other in network.ends.tolist()]
         names += [f"site_{site}" for site in range(network.access_count, len(network.ids))]
-        names += [f"x{column}" for column in range(len(names), highs.getNumCol())]
-        for column, name in enumerate(names):
-            highs.passColName(column, name)
-        with tempfile.TemporaryDirectory() as folder:
-            draft = Path(folder, "model" + suffix)
-            if highs.writeModel(str(draft)).name == "kError":
-                raise InputError(f"{path}: HiGHS could not write the model")
-            write_bytes(path, draft.read_bytes())
+        self._model(network).write(path, names)
 
     def run(self, network: Network, run: Run) -> None:
         if self.model_file is not None:
@@ -112,7 +92,7 @@ class Mip(Algorithm):
         }
         for bound, binaries in solver.reports(arrays, options, start, run):
             if binaries is not None:
-                run.offer(Design(binaries[model.links]))
+                run.offer(Design(binaries[model.links] > 0))
             if self.proves:
                 run.prove(bound / scale)
 

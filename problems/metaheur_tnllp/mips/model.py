@@ -1,19 +1,18 @@
-"""A sparse model under construction, and the parts that the formulations share."""
+"""The model under construction, and the parts that the formulations share."""
 
 from __future__ import annotations
 
 import math
-from typing import Any
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
 
+from metaheur_networks import highs
 from metaheur_tnllp.mips.arcs import Indices
 from metaheur_tnllp.network import Network
 from metaheur_tnllp.spreading import most_flow
 
 
-class Model:
+class Model(highs.Model):
     """A minimisation over non-negative variables. The binaries come first: links, then sites.
 
     Attributes:
@@ -23,60 +22,16 @@ class Model:
     """
 
     def __init__(self, network: Network) -> None:
-        self._costs: list[NDArray[np.float64]] = []
-        self._lower: list[NDArray[np.float64]] = []
-        self._upper: list[NDArray[np.float64]] = []
-        self._entries: list[tuple[NDArray[Any], ...]] = []
-        self.links = self.variables(network.fixed_cost)
+        super().__init__()
+        self.links = self.variables(network.fixed_cost, 1, whole=True)
         self.binaries = len(self.links) + len(network.ids) - network.access_count
-        self.variables(network.node_cost[network.access_count :])
+        self.variables(network.node_cost[network.access_count :], 1, whole=True)
         self.sites = np.arange(len(network.ids)) + len(self.links) - network.access_count
         self.integrality = 1e-6
 
-    def variables(self, costs: ArrayLike) -> Indices:
-        """Add a variable for each cost; return their columns."""
-        first = sum(map(len, self._costs))
-        self._costs.append(np.asarray(costs, dtype=np.float64))
-        return first + np.arange(len(self._costs[-1]))
-
-    def equal(self, values: ArrayLike) -> Indices:
-        """Add an equation for each right-hand side; return their rows."""
-        values = np.asarray(values, dtype=np.float64)
-        return self._rows(values, values)
-
     def at_most_zero(self, count: int) -> Indices:
         """Add so many inequalities; return their rows."""
-        return self._rows(np.full(count, -np.inf), np.zeros(count))
-
-    def put(self, rows: ArrayLike, columns: ArrayLike, values: ArrayLike) -> None:
-        """Set coefficients; the three arguments are broadcast against each other."""
-        self._entries.append(np.broadcast_arrays(rows, columns, values))
-
-    def arrays(self) -> dict[str, Any]:
-        """The finished model, column by column, as `worker.load` takes it."""
-        from scipy.sparse import csc_array
-
-        costs, lower, upper = map(np.concatenate, (self._costs, self._lower, self._upper))
-        rows, columns, values = (
-            np.concatenate([entry[part] for entry in self._entries], axis=None, dtype=kind)
-            for part, kind in enumerate((np.int32, np.int32, np.float64))
-        )
-        matrix = csc_array((values, (rows, columns)), shape=(len(lower), len(costs)))
-        return {
-            "costs": costs,
-            "binaries": self.binaries,
-            "lower": lower,
-            "upper": upper,
-            "starts": matrix.indptr,
-            "rows": matrix.indices,
-            "values": matrix.data,
-        }
-
-    def _rows(self, lower: NDArray[np.float64], upper: NDArray[np.float64]) -> Indices:
-        first = sum(map(len, self._lower))
-        self._lower.append(lower)
-        self._upper.append(upper)
-        return first + np.arange(len(lower))
+        return self.at_most(np.zeros(count))
 
 
 def flow_unit(network: Network) -> float:

@@ -1,17 +1,25 @@
 """`default` and `ex` beside HiGHS on `mip-strong`, each on one core; then the large networks.
 
-Every run reads its network afresh, so it pays for all precomputation. Name `small` or `large` to
-run that half alone.
+Every run reads its network afresh, so it pays for all precomputation. Name `small`, `release` or
+`large` to run that part alone. `release` sets today's code beside release 1.0, taken from git.
 """
 
+import io
+import os
+import subprocess
 import sys
+import tarfile
+import tempfile
+import time
 from statistics import geometric_mean, median
 
 from metaheur import Seconds, Target, read_problem, solve
+from metaheur.clock import CLOCK
 from support.command import measured
-from support.data import DATA, exit_without_data, optima
+from support.data import DATA, ROOT, exit_without_data, optima
 
 HIGHS_LIMIT = 120  # A solve that is cut off counts as this, which understates our lead.
+RELEASE = "7835cba"
 LARGE = {
     "n100-n4-k7": (20, "the best known, certified within 0.1%"),
     "n200-n4-k7": (120, "within 0.05% of it, certified within 1%"),
@@ -55,6 +63,55 @@ def small(known):
     print(f"| geometric mean, without n7 | | | | {means} |\n| target | | | 10/10 | 500 | | 30 |\n")
 
 
+def serve(known):
+    """For each line `NAME SEED`, print the processor time to find the optimum, and to prove it."""
+    CLOCK.source = time.process_time
+    for name, seed in map(str.split, sys.stdin):
+        value = known[name][0]
+        found = run(name, "default", Seconds(3) | Target(value), int(seed))
+        proof = run(name, "ex", Seconds(60), int(seed))
+        assert (proof.status, proof.objective) == ("optimal", value) and proof.bound <= value
+        print(
+            found.seconds_to_best if found.objective == value else "inf", proof.seconds, flush=True
+        )
+
+
+def server(tree):
+    folders = [tree, f"{tree}/problems", f"{tree}/plugins", ROOT / "tests"]
+    return subprocess.Popen(
+        [sys.executable, "-P", "-m", "benchmarks.proofs", "serve"],
+        env=os.environ | {"PYTHONPATH": os.pathsep.join(map(str, folders))},
+        stdin=subprocess.PIPE,
+        stdout=subprocess.PIPE,
+        text=True,
+    )
+
+
+def ask(process, name, seed):
+    print(name, seed, file=process.stdin, flush=True)
+    return [1e3 * float(word) for word in process.stdout.readline().split()]
+
+
+def release(known):
+    archive = subprocess.run(["git", "archive", RELEASE], cwd=ROOT, capture_output=True)
+    if archive.returncode:
+        print(f"Skipped: this checkout lacks commit {RELEASE}.\n")
+        return
+    print("| network | 1.0 finds, ms | now | 1.0 proves, ms | now |\n|---|--:|--:|--:|--:|")
+    names = [name for name, (_, kind) in known.items() if kind == "optimal" and name[:3] != "n7-"]
+    with tempfile.TemporaryDirectory() as folder:
+        with tarfile.open(fileobj=io.BytesIO(archive.stdout)) as files:
+            files.extractall(folder, filter="data")
+        with server(folder) as old, server(ROOT) as new:
+            rows = []
+            for name in names:
+                turns = [(ask(old, name, seed), ask(new, name, seed)) for seed in range(10)]
+                rows.append([median(t[side][i] for t in turns) for i in (0, 1) for side in (0, 1)])
+                print("|", name, *(f"| {ms:.1f}" for ms in rows[-1]), "|", flush=True)
+    find, prove = (geometric_mean(row[i] / row[i + 1] for row in rows) for i in (0, 2))
+    print(f"| times sooner | | {find:.2f} | | {prove:.2f} |\n| target | | 1.2 | | 1 |\n")
+
+
 def large(known):
     print("| network | limit, s | used | cost | to the best known | certified gap | MB | target |")
     print("|---|--:|--:|--:|--:|--:|--:|---|")
@@ -71,9 +128,9 @@ def large(known):
 
 def main():
     exit_without_data()
-    for half in (small, large):
-        if half.__name__ in (sys.argv[1:] or [half.__name__]):
-            half(optima("tnllp"))
+    for part in (serve, small, release, large):
+        if part.__name__ in (sys.argv[1:] or ["small", "release", "large"]):
+            part(optima("tnllp"))
 
 
 if __name__ == "__main__":

@@ -54,6 +54,8 @@ nav:
       - how-to/export-designs.md
       - how-to/baselines.md
       - how-to/mips.md
+      - how-to/protect.md
+      - problems/backbone.md
       - problems/tnllp-formats.md
   - Other problems:
       - problems/maxcut.md

@@ -17,8 +17,10 @@ _CHUNK = 500_000  # Cells between two turns of the search: a few milliseconds.
 _BLEND, _FADE = 0.15, 50  # A new subgradient's weight in the means, and the steps of its fading.
 _FASTER, _SLOWER, _PATIENCE = 1.1, 0.66, 0.5
 _POWER = 0.5
+# `per_km` and `per_hop` are the shares of its limits that one of those takes, over all its paths.
 _COMMODITY = np.dtype(
-    [("forth", "f8"), ("back", "f8"), ("weight", "f8"), ("source", "i8"), ("target", "i8")]
+    [(name, "f8") for name in ("forth", "back", "weight", "per_km", "per_hop")]
+    + [("source", "i8"), ("target", "i8")]
 )
 
 
@@ -34,6 +36,9 @@ def commodities_of(problem: Backbone) -> np.ndarray:
     found["forth"], found["back"] = volume[leads], np.where(twin >= 0, volume[twin], 0)[leads]
     both = found["forth"] + found["back"]
     found["weight"] = (both / both.mean()) ** _POWER if len(both) else 1
+    for name, limits in (("per_km", "max_km"), ("per_hop", "max_hops")):
+        most = demands[limits][leads] * problem.terms.paths
+        found[name] = 1 / np.where(most > 0, most, np.inf)
     return found
 
 

@@ -12,6 +12,7 @@ from metaheur_backbone.problem import Backbone
 
 _ROUNDING = 1e-9  # Of the objective: far more than the sums can lose.
 _ROUND = 50  # Steps between two roundings.
+_EARLY = 8, 16, 32  # Steps after which there is one too: a sparse network is settled by then.
 _THRESHOLDS = 0.5, 0.3, 0.15
 _RIPE = 3  # The first rounding that is worth a search.
 
@@ -20,8 +21,8 @@ _RIPE = 3  # The first rounding that is worth a search.
 class Lagrangian(Bound):
     """Let each demand pay tolls for the links and sites that it uses, and route it alone.
 
-    The tolls climb by the volume algorithm towards the linear relaxation of the MIP. Limits on
-    paths are left out. Where the tolls would pass 600 MB, it is the problem's quick bound.
+    The tolls climb by the volume algorithm towards the linear relaxation of the MIP. Limits hold
+    for the mean of a demand's paths. Where the tolls would pass 600 MB, it is the problem's quick bound.
 
     Attributes:
         search: Improves the designs that it makes by rounding the relaxation. With modules, paid
@@ -44,6 +45,8 @@ class Lagrangian(Bound):
             for _ in ascent.step(run.objective):
                 yield bound
             yield (bound := max(bound, ascent.value - _ROUNDING * run.objective))
+            if ascent.steps in _EARLY:
+                self._round(problem, ascent, 0, tried, run)
             if ascent.steps % _ROUND:
                 continue
             values.append(ascent.value)

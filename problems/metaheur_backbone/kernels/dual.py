@@ -1,7 +1,7 @@
 """The routing half of the Lagrangian relaxation: each commodity alone, under tolls of its own.
 
-A commodity's columns are the transit links, its source's links by site, its target's, and the
-sites.
+A commodity's columns are the transit links, its source's links by site, its target's, the
+sites, and last its two limits: on the mean kilometres of its paths, and on their mean hops.
 """
 
 from __future__ import annotations
@@ -37,7 +37,7 @@ def route_commodities(
     """
     nodes, arcs, ways, access = t.nodes, t.arcs, t.ways[WIDE], t.access
     count, sites = len(t.links), len(t.nodes) - t.access
-    transit = centre.shape[1] - 3 * sites
+    transit = centre.shape[1] - 3 * sites - 2
     first, tolls, route = count - transit, transit + 2 * sites, t.draft[0]
     value, norm, keep = 0.0, 0.0, np.float32(1 - blend)
     shares = t.shares
@@ -47,6 +47,7 @@ def route_commodities(
         shares[tolls + site] = built[count + access + site]
     for k in range(len(commodities)):
         one = commodities[k]
+        shares[-2], shares[-1] = one.per_km > 0, one.per_hop > 0
         for column in range(transit, tolls):
             shares[column] = 0
         for side in range(2):
@@ -64,6 +65,8 @@ def route_commodities(
             flow[column] = flow[column] * keep + _FADED - _FADED
         norm += square * one.weight
 
+        km_toll, hop_toll = new[-2] * unit * one.per_km, new[-1] * unit * one.per_hop
+        value -= new[-2] * unit + new[-1] * unit
         attach(nodes, arcs, ways, access, one.source, one.target)
         for site in range(sites):
             node = nodes[access + site]
@@ -76,6 +79,7 @@ def route_commodities(
             toll, arc = new[column] * unit, np.uint32(2 * (first + column))
             gains[np.uint32(first + column)] += toll
             forth, back = arcs[arc], arcs[arc ^ 1]
+            toll += km_toll * forth.km + hop_toll
             along, against = prices[arc], prices[arc ^ 1]
             forth.weight = toll + one.forth * along + one.back * against + nodes[forth.head].far
             back.weight = toll + one.forth * against + one.back * along + nodes[back.head].far
@@ -85,6 +89,7 @@ def route_commodities(
                 arc, site = ways[at] ^ side, arcs[ways[at]].head
                 toll = new[transit + side * sites + site - access] * unit
                 gains[arc >> 1] += toll
+                toll += km_toll * arcs[arc].km + (0.0 if arcs[arc].indoor else hop_toll)
                 weight = toll + one.forth * prices[arc] + one.back * prices[arc ^ 1]
                 arcs[arc].weight = weight + (0.0 if side else nodes[site].far)
         source, target = one.source, one.target
@@ -97,6 +102,8 @@ def route_commodities(
                 head = whole(arcs[arc].head)
                 loads[arc] += one.forth
                 loads[arc ^ 1] += one.back
+                flow[-2] += blend * one.per_km * arcs[arc].km
+                flow[-1] += 0.0 if arcs[arc].indoor else blend * one.per_hop
                 if head >= access:
                     flow[tolls + head - access] += blend * nodes[head].near
                 if arc >> 1 >= first:

@@ -153,7 +153,7 @@ def build(network: Instance, terms: Terms) -> Tables:
         fallback=np.zeros(shape if terms.limited else (0, *shape[1:]), np.int32),
         stack=np.zeros(2 * shape[2] + 2, FRAME),
         choices=np.zeros((16 * count, 2), np.int64),
-        shares=np.zeros(network.transit_link_count + 3 * (count - access), np.float32),
+        shares=np.zeros(network.transit_link_count + 3 * (count - access) + 2, np.float32),
         stream=np.zeros(1, np.uint64),
         tally=np.zeros(1, TALLY),
     )

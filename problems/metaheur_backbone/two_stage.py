@@ -63,6 +63,8 @@ class TwoStage(Search):
     def improve(self, problem: Backbone, solution: Design, run: Run) -> Design:
         if not problem.terms.coupled or not len(solution.routes):
             return cast(Design, self.layout.improve(problem, solution, run))
+        if run.done():
+            return solution
         span, waste = 2 * 2 ** run.rng.uniform(-1, 1), run.rng.uniform(0.4, 1.2)
         design = self._lay_out(smoothed(problem, solution, span, waste), solution, run)
         run.offer(design)

@@ -12,7 +12,7 @@ import pytest
 from metaheur import ConfigError, InputError, Iterations, Target, read_problem, solve
 from metaheur_backbone import Backbone
 from support.command import metaheur
-from support.data import DATA, TOOLS, needs_data
+from support.data import DATA, ROOT, TOOLS, needs_data
 from support.manual import DOCS, follow
 
 # Four cities on a rectangle of 30 by 40, with ducts along its sides.
@@ -89,8 +89,9 @@ def test_costs(options, files, cost):
 
 def test_a_table_of_prices_is_as_good_as_options_which_win_over_it():
     prices = "Item;Capacity;Price (EUR);Price per km\nSite;;1000;\nFibre;;;10\n"
-    folder = tables(prices=prices + "Module;10;50;2\nModule;40;100;5\n")
+    folder = tables(prices=prices + "Module;10;50;2\nModule;40;100;5\nTotal;50;1150;17\n")
     assert least(Backbone.read(folder)) == 2000 + small(30)
+    assert "modules of 10, 40" in Backbone.read(folder).describe()[-1][-17:]
     assert least(Backbone.read(folder, site_price=1)) == 2 + small(30)
 
 
@@ -210,3 +211,9 @@ def test_the_independent_checker_accepts_a_result(options):
     run(path, *(word for option in options.split() for word in ("-p", option)), "-o", "r.json")
     command = [sys.executable, "-B", TOOLS / "check_backbone.py", path, "r.json", *options.split()]
     subprocess.run(command, check=True)
+
+
+def test_a_stored_result_keeps_verifying():
+    stored = ROOT / "tests" / "release" / "stored"
+    files = stored / "network.json", stored / "backbone.result.json"
+    assert metaheur("verify", "backbone", *files, "-p", "modules=2:2,8:5").status == 0

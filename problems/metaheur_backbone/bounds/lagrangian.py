@@ -22,7 +22,8 @@ class Lagrangian(Bound):
     """Let each demand pay tolls for the links and sites that it uses, and route it alone.
 
     The tolls climb by the volume algorithm towards the linear relaxation of the MIP. Limits hold
-    for the mean of a demand's paths. Where the tolls would pass 600 MB, it is the problem's quick bound.
+    for the mean of a demand's paths. Where the tolls would pass 600 MB, it is the problem's quick
+    bound.
 
     Attributes:
         search: Improves the designs that it makes by rounding the relaxation. With modules, paid

@@ -18,7 +18,7 @@ from metaheur_networks.formats.tables.demands import add_demands
 from metaheur_networks.formats.tables.finding import find_table, table_files, table_note
 from metaheur_networks.formats.tables.nodes import add_nodes
 from metaheur_networks.formats.tables.pairs import choose_ends, pair_rows
-from metaheur_networks.formats.tables.sheet import Recogniser, Sheet
+from metaheur_networks.formats.tables.sheet import Recogniser, Sheet, is_total
 from metaheur_networks.formats.tables.table import Table
 from metaheur_networks.formats.tables.workbook import Workbook, is_workbook
 
@@ -75,7 +75,9 @@ def _entries(
     sheet = opener(partial(columns.meaning, vocabulary=columns.vocabulary_of(wanted)))
     table = Table(sheet, {}, options.decimal, wanted)
     table.require(*(() if table.columns else (wanted[0].name,)))
-    return list(filter(None, map(table.entry, table.rows))), sheet.notes + table.notes(name)
+    rows = [row for row in table.rows if not any(map(is_total, row.texts()))]
+    notes = [f"ignored in {name}: the totals"] if len(rows) < len(table.rows) else []
+    return list(filter(None, map(table.entry, rows))), sheet.notes + notes + table.notes(name)
 
 
 def _read(outline: Outline, names: list[str], opener: _Opener, options: Options) -> Outline:

@@ -3,9 +3,12 @@
 from __future__ import annotations
 
 import math
+from decimal import Decimal
+from fractions import Fraction
 
 ROUNDING = 1e-13
 OPTIMALITY_GAP = 1e-6
+_EXACT = int | Decimal | Fraction
 
 
 def tolerance(objective: float) -> float:
@@ -15,6 +18,15 @@ def tolerance(objective: float) -> float:
     """
     size = abs(float(objective))
     return ROUNDING * size if size < math.inf else 0.0
+
+
+def change(before: float, after: float) -> float:
+    """`after - before` for numbers of any type: unsigned ones do not wrap, and infinities tie."""
+    if after == before:
+        return 0.0
+    if isinstance(after, _EXACT) and isinstance(before, _EXACT):
+        return float(after - before)
+    return float(after) - float(before)
 
 
 def relative_gap(objective: float, bound: float | None) -> float | None:

@@ -6,7 +6,9 @@ numba is imported when it is first needed, which a run of plain Python never doe
 from importlib import import_module
 from typing import TYPE_CHECKING
 
-__all__ = ["below", "kernel", "select", "stream", "uniform"]
+from metaheur.compiled.marking import jit
+
+__all__ = ["below", "jit", "kernel", "select", "stream", "uniform"]
 
 _HOMES = {
     "below": "randomness",

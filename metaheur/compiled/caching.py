@@ -2,25 +2,24 @@
 
 from __future__ import annotations
 
-import hashlib
+import functools
 import logging
-import os
-import sys
-import tempfile
-from collections.abc import Callable, Iterator
-from pathlib import Path
-from types import FunctionType, ModuleType
+from collections.abc import Callable
 from typing import Any, TypeVar, cast, overload
 
 import numba
 import numpy as np
-from numba.core import entrypoints, event
+from numba.core import caching, entrypoints, event, types
+from numba.core.compiler import CompileResult
+from numba.core.runtime import rtsys
 
 from metaheur.clock import CLOCK
+from metaheur.compiled import store
+from metaheur.compiled.fingerprints import fingerprint
 
 F = TypeVar("F", bound=Callable[..., Any])
 
-_fingerprints: dict[str, str] = {}
+_LATE_SYMBOLS = b"_numba_hashsecret", b"numba_xx", b"numba_ez", b"numba_raw", b"numba.npymath"
 
 
 @overload
@@ -31,73 +30,61 @@ def kernel(function: F | None = None, /, **options: Any) -> F | Callable[[F], F]
     """Compile a function with numba at its first call; `options` are those of `numba.njit`.
 
     The machine code is cached in the user's cache folder (or `NUMBA_CACHE_DIR`), so a read-only
-    install works. Unlike numba's own cache, this one notices an edit to a called kernel in
-    another file. A kernel that takes a function as an argument is never cached, and `fastmath`
-    assumes that nothing is infinite.
+    install works. Unlike numba's own cache, this one notices an edit to any function or constant
+    that the kernel reaches. A kernel that takes a function as an argument is never cached, and
+    `fastmath` assumes that nothing is infinite.
     """
 
     def decorate(function: F) -> F:
-        folder = _cache_folder(function)
-        usual = numba.config.CACHE_DIR
-        numba.config.CACHE_DIR = str(folder or usual)  # Read once, when caching is switched on.
-        try:
-            return cast(F, numba.njit(**{"cache": bool(folder), **options})(function))
-        finally:
-            numba.config.CACHE_DIR = usual
+        dispatcher = numba.njit(**{**options, "cache": False})(function)
+        if options.get("cache", True) and hasattr(dispatcher, "_cache"):
+            dispatcher._cache = _Cache(dispatcher)
+        return cast(F, dispatcher)
 
     return decorate if function is None else decorate(function)
 
 
-def _cache_folder(function: Callable[..., Any]) -> Path | None:
-    source = Path(function.__code__.co_filename)
-    if not source.is_file():
-        return None
-    fingerprint = _fingerprint(function, source)
-    home = os.environ.get("XDG_CACHE_HOME") or os.environ.get("LOCALAPPDATA")
-    user = Path(numba.config.CACHE_DIR or home or os.path.expanduser("~/.cache"))
-    for root in (user / "metaheur", source.parent / "__pycache__"):
-        folder = root.absolute() / f"{source.stem}-{fingerprint}"
-        try:
-            folder.mkdir(parents=True, exist_ok=True)
-            tempfile.TemporaryFile(dir=folder).close()
-        except OSError:
-            continue
-        return folder
-    return None
+class _Cache(caching.NullCache):  # type: ignore[misc]
+    def __init__(self, dispatcher: Any) -> None:
+        self._dispatcher = dispatcher
+        self._source = dispatcher.py_func.__code__.co_filename
+
+    def load_overload(self, signature: Any, context: Any) -> Any:
+        key = self._key(signature)
+        found = store.load(key, self._source) if key else None
+        if found is None:
+            announce()
+            return None
+        return rebuild(found, context)
+
+    _load_overload = load_overload
+
+    def save_overload(self, signature: Any, compiled: Any) -> None:
+        if (key := self._key(signature)) and can_keep(compiled):
+            store.save(key, self._source, compiled._reduce())
+
+    def _key(self, signature: Any) -> str | None:
+        kinds = getattr(signature, "args", signature)
+        text = str(signature)
+        if " at 0x" in text or any(isinstance(kind, types.Callable) for kind in kinds):
+            return None
+        classes = [getattr(kind, "instance_class", None) for kind in kinds]
+        function = self._dispatcher.py_func
+        name = function.__module__, function.__qualname__
+        return store.key_of(name, text, fingerprint(self._dispatcher, classes, members=()))
 
 
-def _fingerprint(function: Callable[..., Any], source: Path) -> str:
-    """A hash of the function's module and of what that has imported for its kernels."""
-    name = function.__module__
-    if name not in _fingerprints:
-        digest = hashlib.sha256(source.read_bytes() + name.encode())
-        for ingredient in _ingredients(name, function.__globals__):
-            digest.update(ingredient.encode())
-        _fingerprints[name] = digest.hexdigest()[:16]
-    return _fingerprints[name]
+def can_keep(compiled: Any) -> bool:
+    """Not if it holds an address of this process, as for a constant array above a megabyte."""
+    return not (compiled.lifted or compiled.library.has_dynamic_globals)
 
 
-def _ingredients(module: str, namespace: dict[str, Any]) -> Iterator[str]:
-    for key, value in sorted(namespace.items()):
-        if isinstance(value, int | float):
-            if key.isupper():
-                yield f"{key}={value!r}"
-            continue
-        origin = value.__name__ if isinstance(value, ModuleType) else None
-        origin = origin or getattr(value, "__module__", None)
-        if origin == module or origin not in sys.modules:
-            continue
-        if isinstance(value, type) and issubclass(value, tuple):
-            yield repr(getattr(value, "_fields", ()))
-        if origin in _fingerprints:
-            yield _fingerprints[origin]
-        elif isinstance(value, numba.core.dispatcher.Dispatcher):
-            called = Path(value.py_func.__code__.co_filename)
-            yield _fingerprint(value.py_func, called) if called.is_file() else ""
-        elif isinstance(value, FunctionType) and str(origin).split(".")[0] == module.split(".")[0]:
-            # The package may have taught numba this function, through an overload or a lowering.
-            defined = Path(value.__code__.co_filename)
-            yield hashlib.sha256(defined.read_bytes()).hexdigest() if defined.is_file() else ""
+def rebuild(reduced: Any, context: Any) -> Any:
+    """numba would first import all that compiling could need: a quarter of a short run's time."""
+    rtsys.initialize(context)
+    if any(symbol in reduced[0][2][0] for symbol in _LATE_SYMBOLS):
+        context.refresh()
+    return CompileResult._rebuild(context, *reduced)
 
 
 class _StopTheClock(event.Listener):  # type: ignore[misc]
@@ -110,20 +97,12 @@ class _StopTheClock(event.Listener):  # type: ignore[misc]
         CLOCK.resume()
 
 
-class _Announce(event.Listener):  # type: ignore[misc]
-    said = False
-
-    def on_start(self, compilation: Any) -> None:
-        if not self.said and compilation.data["dispatcher"].py_func.__module__ in _fingerprints:
-            self.said = True
-            logging.getLogger("metaheur").info("Compiling kernels; later runs load them at once.")
-
-    def on_end(self, _: object) -> None:
-        """There is nothing to add."""
+@functools.cache
+def announce() -> None:
+    logging.getLogger("metaheur").info("Compiling; later runs load the machine code at once.")
 
 
 # numba would leave these imports to the first call of a kernel, which is on the clock.
 entrypoints.init_all()
 numba.typeof(np.empty(0))
 event.register("numba:compiler_lock", _StopTheClock())
-event.register("numba:compile", _Announce())

@@ -41,19 +41,28 @@ def fingerprint(*things: object, members: Iterable[str] | None = None) -> str:
 
     With `members`, a class counts by only those, and by the ones that reached code names.
     """
-    return _Walk(members).over(things)
+    return Reach(things, members).key
 
 
-class _Walk:
-    def __init__(self, members: Iterable[str] | None) -> None:
-        self._whole = members is None
+class Reach:
+    """All that `things` reach. With `core`, metaheur's own code counts as the user's does.
+
+    Attributes:
+        key: The fingerprint.
+        names: Every name in the code.
+        classes: In an order that is the same whenever the key is.
+    """
+
+    def __init__(
+        self, things: Iterable[object], members: Iterable[str] | None, *, core: bool = False
+    ) -> None:
+        self.classes: list[type] = []
+        self._whole, self._core = members is None, core
         self._names = dict.fromkeys([*(members or ()), *_ALWAYS])
         self._digest = hashlib.sha256()
         self._queue: deque[Any] = deque()
         self._seen: dict[int, tuple[int, object]] = {}  # The object too, lest its id be reused.
         self._unread: list[tuple[str, dict[str, Any]]] = []
-
-    def over(self, things: Iterable[object]) -> str:
         self._queue.extend(things)
         while self._queue:
             while self._queue:
@@ -61,7 +70,12 @@ class _Walk:
             for owner, unread in self._unread:
                 for name in sorted(unread.keys() & self._names.keys()):
                     self._note(f"{owner}.{name}", unread.pop(name))
-        return self._digest.hexdigest()[:32]
+        self.key = self._digest.hexdigest()[:32]
+        self.names = frozenset(self._names)
+
+    def _skips(self, module: str | None) -> bool:
+        own = self._core and str(module).startswith("metaheur.")
+        return not own and is_library(module)
 
     def _note(self, text: str, *reached: object) -> None:
         self._digest.update(f"{text} {len(reached)}\0".encode(errors="backslashreplace"))
@@ -69,7 +83,7 @@ class _Walk:
 
     def _visit(self, thing: Any) -> None:
         if isinstance(thing, FunctionType):
-            thing = getattr(thing, "uncounted", thing)
+            thing = bare(thing)
         if isinstance(thing, (*_ATOMS, enum.Enum)):
             return self._note(f"{thing!r} {getattr(thing, 'value', '')!r}")
         if isinstance(thing, tuple):
@@ -82,7 +96,7 @@ class _Walk:
         if isinstance(thing, type):
             return self._class(thing)
         if isinstance(thing, ModuleType):
-            if not _is_library(thing.__name__):  # Any name in reached code may be one of its own.
+            if not self._skips(thing.__name__):  # Any name in reached code may be one of its own.
                 self._unread.append(("module", _without_tools(vars(thing))))
             return self._note(thing.__name__)
         if hasattr(type(thing), "get_compile_result"):
@@ -90,7 +104,7 @@ class _Walk:
         return self._data(thing)
 
     def _function(self, function: FunctionType) -> None:
-        if _is_library(function.__globals__.get("__name__")):
+        if self._skips(function.__globals__.get("__name__")):
             wrapped = [function.__wrapped__] if hasattr(function, "__wrapped__") else []
             return self._note(f"{function.__module__}.{function.__qualname__}", *wrapped)
         digest, names = _of_code(function.__code__)
@@ -104,8 +118,9 @@ class _Walk:
         return self._note(digest, *defaults, *cells, *_overloads().get(id(function), ()))
 
     def _class(self, cls: type) -> None:
+        self.classes.append(cls)
         self._note(f"{cls.__qualname__} {getattr(cls, '_fields', '')}")
-        if _is_library(cls.__module__):
+        if self._skips(cls.__module__):
             return
         if hasattr(cls, "_numba_type_"):  # Its module teaches numba how to treat it.
             for base in cls.__mro__:
@@ -135,7 +150,7 @@ class _Walk:
             return self._note("list", *thing)
         if isinstance(thing, MethodType):
             return self._note("method", thing.__func__, thing.__self__)
-        if not _is_library(kind.__module__):
+        if not self._skips(kind.__module__):
             slots = [name for base in kind.__mro__ for name in vars(base).get("__slots__", ())]
             state = {name: getattr(thing, name, None) for name in slots if name[:2] != "__"}
             return self._note("object", kind, state | getattr(thing, "__dict__", {}))
@@ -148,13 +163,19 @@ class _Walk:
         return self._note(f"{kind.__qualname__} {getattr(thing, '__name__', '')}", *inside)
 
 
+def bare(function: Any) -> Any:
+    """A function without the wrappers of `jit` and of counting."""
+    function = getattr(function, "uncounted", function)
+    return getattr(function, "plain", function)
+
+
 def _of_kernel(dispatcher: Any) -> str:
     """Fixed at its first use, as its machine code is."""
     if dispatcher not in _kernels:
         _kernels[dispatcher] = "itself"
         options = sorted((name, str(value)) for name, value in dispatcher.targetoptions.items())
         function = dispatcher.py_func
-        source = _of_file(function.__code__.co_filename) if _is_library(function.__module__) else ""
+        source = _of_file(function.__code__.co_filename) if is_library(function.__module__) else ""
         _kernels[dispatcher] = fingerprint(function, options, dispatcher.locals, source, members=())
     return _kernels[dispatcher]
 
@@ -202,7 +223,8 @@ def _overloads_among(count: int) -> dict[int, list[Any]]:
     return found
 
 
-def _is_library(module: str | None) -> bool:
+@functools.cache
+def is_library(module: str | None) -> bool:
     """A user's own file may be named as one of Python's is."""
     top = (module or "").partition(".")[0]
     if top not in _LIBRARIES or top == "__main__":

@@ -1,27 +1,47 @@
-"""Stopping a descent that a wrong delta would lead round in circles for ever."""
+"""Checks that keep a wrong part, or mere rounding, from leading a search round in circles."""
 
 from __future__ import annotations
 
 import math
 from typing import Any
 
+import numpy as np
+
+from metaheur.engine.run import Run
 from metaheur.errors import ConfigError
+from metaheur.interfaces.construction import Construction
 from metaheur.interfaces.neighbourhood import Neighbourhood
+from metaheur.interfaces.part import offers
 from metaheur.interfaces.problem import Problem, sense
 
 PERIOD = 256  # Gains between two audits, so that recomputing the objective costs next to nothing.
+_COARSEST_ROUNDING = 1e-5  # Of a sum of many float32.
 
 
-def audit(problem: Problem[Any], solution: Any, before: float, *suspects: Neighbourhood) -> float:
-    """The true cost, which must have fallen since the last audit gave `before`."""
+def audit(
+    problem: Problem[Any], solution: Any, suspect: Neighbourhood, run: Run, before: float, gain: float
+) -> float:
+    """The true cost, which must have fallen since the last audit gave `before`.
+
+    It is nan if it has not, and the latest `gain` is so small that it was rounding.
+    """
     cost = sense(problem) * float(problem.objective(solution))
-    if before < math.inf and cost >= before:
-        names = " or ".join(type(suspect).__name__ for suspect in suspects)
+    run.count()
+    if cost < before or before == math.inf:
+        return cost
+    if offers(problem, "violation"):  # The weight of a penalty moves the cost too.
+        return math.nan
+    size = abs(cost)
+    for move in suspect.moves(problem, solution):
+        change = abs(float(suspect.delta(problem, solution, move)))
+        size = change if size < change < math.inf else size
+        run.count()
+    if gain > _COARSEST_ROUNDING * size:
         raise ConfigError(
-            f"{names} claimed {PERIOD} gains, and the objective is no better: a delta or apply is "
-            "wrong; metaheur check, or solve --checked, finds the move"
+            f"{type(suspect).__name__} claimed {PERIOD} gains, and the objective is no better: a "
+            "delta or apply is wrong; metaheur check, or solve --checked, finds the move"
         )
-    return cost
+    return math.nan
 
 
 def refuse_infinite_gain(problem: Problem[Any], solution: Any, suspect: Neighbourhood) -> None:
@@ -36,3 +56,17 @@ def wrong_infinity(problem: Problem[Any]) -> str:
         f"a delta is {-bad}, an infinite gain; {type(problem).__name__} {verb}, "
         f"so an infeasible move's delta is {bad}"
     )
+
+
+def pair(offer: Any, construction: Construction) -> tuple[Any, Any]:
+    """The elements and the scores that `candidates` gave."""
+    name = type(construction).__name__
+    try:
+        elements, scores = offer
+    except (TypeError, ValueError):
+        message = f"{name}.candidates must return (elements, scores), not {offer!r:.60}"
+        raise ConfigError(message) from None
+    if len(elements) and np.shape(scores) != (len(elements),):
+        count = np.size(scores)
+        raise ConfigError(f"{name}.candidates gave {len(elements)} elements but {count} scores")
+    return elements, scores

@@ -2,14 +2,15 @@ from __future__ import annotations
 
 import math
 from collections.abc import Sequence
+from itertools import islice
 from typing import Any, Literal
 
 import attrs
 import numpy as np
 
+from metaheur.compiled.marking import jit
 from metaheur.engine.audit import PERIOD, audit, refuse_infinite_gain
-from metaheur.engine.construct import next_stride
-from metaheur.engine.run import Run
+from metaheur.engine.run import NEVER, Run
 from metaheur.interfaces.neighbourhood import Neighbourhood
 from metaheur.interfaces.part import as_tuple, offers, one_of
 from metaheur.interfaces.problem import Problem, sense
@@ -17,6 +18,7 @@ from metaheur.interfaces.search import Search
 from metaheur.numbers import tolerance
 
 
+@jit
 @attrs.frozen
 class Descent(Search):
     """Make improving moves until there is none, on each neighbourhood's fastest tier.
@@ -24,6 +26,7 @@ class Descent(Search):
     Attributes:
         neighbourhoods: Cheap ones first, as a rule.
         improvement: Take the `first` improving move found, or the `best` of a neighbourhood.
+            A scan for the first goes on from the place of the last gain.
         order: In `sequence`, each neighbourhood is exhausted before the next. With `restart`,
             each gain leads back to the first: variable neighbourhood descent. A compiled sweep
             counts as one gain.
@@ -39,18 +42,24 @@ class Descent(Search):
     )
     repeat: bool = attrs.field(default=True, kw_only=True)
 
+    counts = True
+
     def improve(self, problem: Problem[Any], solution: Any, run: Run) -> Any:
-        count, restart = len(self.neighbourhoods), self.order == "restart"
-        size = abs(problem.cached_objective(solution))
+        count = len(self.neighbourhoods)
+        first, restart = self.improvement == "first", self.order == "restart"
+        size = abs(float(problem.cached_objective(solution)))
+        run.count()
         index = exhausted = gains = 0
         audited = math.inf
         while exhausted < count and not run.done():
             neighbourhood = self.neighbourhoods[index]
-            most = 1 if restart and index else math.inf
-            gain = self._descend(problem, solution, neighbourhood, run, size, most)
+            most = 1 if restart and index else NEVER
+            gain = _descend(problem, solution, neighbourhood, size, most, first, run)
             size = max(size, gain)
             if gain and not (gains := gains + 1) % PERIOD:
-                audited = audit(problem, solution, audited, *self.neighbourhoods)
+                audited = audit(problem, solution, neighbourhood, run, audited, gain / PERIOD)
+                if math.isnan(audited):
+                    break
             if gain and most == 1:
                 index = exhausted = 0
                 continue
@@ -58,84 +67,91 @@ class Descent(Search):
             index = (index + 1) % count
         return solution
 
-    def _descend(
-        self,
-        problem: Problem[Any],
-        solution: Any,
-        neighbourhood: Neighbourhood,
-        run: Run,
-        size: float,
-        most: float,
-    ) -> float:
-        """Make at `most` so many moves from an objective of about `size`; return the gain."""
-        first = self.improvement == "first"
-        if first and offers(neighbourhood, "sweep"):
-            gain = -sense(problem) * neighbourhood.sweep(problem, solution, run)
-            return gain if gain > 0 else 0.0
-        steps = _steps_by_deltas if offers(neighbourhood, "deltas") else _plain_steps
-        return steps(problem, solution, neighbourhood, run, size, most, first)
 
-
-def _steps_by_deltas(
+def _descend(
     problem: Problem[Any],
     solution: Any,
     neighbourhood: Neighbourhood,
-    run: Run,
     size: float,
-    most: float,
+    most: int,
     first: bool,
+    run: Run,
 ) -> float:
-    gain, made, audited = 0.0, 0, math.inf
+    """Make at `most` so many moves from an objective of about `size`; return the gain."""
+    if offers(neighbourhood, "sweep") and first and run.evaluations_left == math.inf:
+        before = run.evaluations
+        gain = -sense(problem) * float(neighbourhood.sweep(problem, solution, run))
+        if run.evaluations == before:
+            run.count(None)
+        return gain if gain > 0 else 0.0
+    return _steps(problem, solution, neighbourhood, size, most, first, run)
+
+
+@jit
+def _steps(
+    problem: Problem[Any],
+    solution: Any,
+    neighbourhood: Neighbourhood,
+    size: float,
+    most: int,
+    first: bool,
+    run: Run,
+) -> float:
+    gain, audited = 0.0, math.inf
+    made, begin, end = 0, 0, NEVER
     while made < most and not run.done():
+        below = -tolerance(size + gain)
+        move, cost, place = _scan(problem, solution, neighbourhood, below, first, begin, end, run)
+        if move is None:
+            if not begin or offers(neighbourhood, "deltas"):
+                break
+            begin, end = 0, begin
+            continue
+        if cost == -math.inf:
+            refuse_infinite_gain(problem, solution, neighbourhood)
+        neighbourhood.apply(problem, solution, move)
+        gain -= cost
+        begin, end = place + 1 if first else 0, NEVER
+        if not (made := made + 1) % PERIOD:
+            audited = audit(problem, solution, neighbourhood, run, audited, -cost)
+            if math.isnan(audited):
+                return 0.0
+    return gain
+
+
+def _scan(
+    problem: Problem[Any],
+    solution: Any,
+    neighbourhood: Neighbourhood,
+    below: float,
+    first: bool,
+    begin: int,
+    end: int,
+    run: Run,
+) -> tuple[Any, float, int]:
+    """The first or the best move that costs less than `below`, its cost, and its place.
+
+    Only the places from `begin` to `end` are priced, unless the `deltas` tier prices all at once.
+    """
+    if offers(neighbourhood, "deltas"):
         moves, deltas = neighbourhood.deltas(problem, solution)
         costs = sense(problem) * np.asarray(deltas, dtype=np.float64)
-        (improving,) = (costs < -tolerance(size + gain)).nonzero()
-        if not len(improving):
-            break
-        index = int(improving[0 if first else costs[improving].argmin()])
-        if costs[index] == -math.inf:
-            refuse_infinite_gain(problem, solution, neighbourhood)
-        neighbourhood.apply(problem, solution, moves[index])
-        gain -= float(costs[index])
-        if not (made := made + 1) % PERIOD:
-            audited = audit(problem, solution, audited, neighbourhood)
-    return gain
-
-
-def _plain_steps(
-    problem: Problem[Any],
-    solution: Any,
-    neighbourhood: Neighbourhood,
-    run: Run,
-    size: float,
-    most: float,
-    first: bool,
-) -> float:
+        run.count(len(costs))
+        (places,) = (costs < below).nonzero()
+        if not len(places):
+            return None, below, -1
+        place = places[(places >= begin).argmax() if first else costs[places].argmin()]
+        return moves[place], float(costs[place]), int(place)
     delta, maximise = neighbourhood.delta, problem.maximise
-    countdown, began = run._strides.get(type(neighbourhood), 1), run.seconds
-    gain, made, audited = 0.0, 0, math.inf
-    noise = tolerance(size)
-    while made < most:
-        chosen, least = None, -noise
-        for move in neighbourhood.moves(problem, solution):
-            cost = -delta(problem, solution, move) if maximise else delta(problem, solution, move)
-            countdown -= 1
-            if not countdown:
-                if run.done():
-                    return gain
-                countdown, began = next_stride(run, neighbourhood, began)
-            if cost < least:
-                chosen, least = move, cost
-                if first:
-                    break
-        if chosen is None:
+    chosen, least, priced = None, below, 0
+    for move in islice(neighbourhood.moves(problem, solution), begin, end):
+        cost = -delta(problem, solution, move) if maximise else delta(problem, solution, move)
+        priced += 1
+        if cost < least:
+            chosen, least = move, float(cost)
+            if first:
+                break
+        if run.done():
             break
-        if least == -math.inf:
-            refuse_infinite_gain(problem, solution, neighbourhood)
-        neighbourhood.apply(problem, solution, chosen)
-        gain -= least
-        if gain > size:  # The objective has outgrown the size that rounding was judged by.
-            size, noise = 2 * gain, tolerance(2 * gain)
-        if not (made := made + 1) % PERIOD:
-            audited = audit(problem, solution, audited, neighbourhood)
-    return gain
+    run.count(priced)
+    return chosen, least, begin + priced - 1

@@ -5,6 +5,7 @@ from typing import Any, NamedTuple
 
 import attrs
 
+from metaheur.compiled.marking import jit
 from metaheur.engine.construct import construct
 from metaheur.engine.run import Run
 from metaheur.interfaces.algorithm import Algorithm
@@ -76,17 +77,30 @@ class Grasp(Algorithm):
 
     def _iteration(self, problem: Problem[Any], rcl: RCL, start: Any, run: Run) -> _Outcome | None:
         rcl = rcl.draw(run.rng)
-        if start is not None and run.iteration == 0:
-            solution = problem.copy(start)
-        elif (solution := construct(problem, self.construction, rcl, run)) is None:
+        first = run.iteration == 0
+        if start is not None and first:
+            solution = _improved(problem, problem.copy(start), self.search, first, run)
+        elif (solution := _built(problem, self.construction, rcl, self.search, first, run)) is None:
             return None
-        if self.search is not None:
-            if not run.solved:
-                run.offer(solution)
-            solution = self.search.improve(problem, solution, run)
-        run.offer(solution)
         learns = offers(self.rcl, "learn")
         cost = sense(problem) * float(problem.cached_objective(solution)) if learns else 0.0
         if learns:
             run.count()
         return _Outcome(rcl, cost, solution if self.intensify is not None else None)
+
+
+@jit
+def _built(
+    problem: Problem[Any], construction: Construction, rcl: RCL, search: Search | None, first: bool, run: Run
+) -> Any | None:
+    solution = construct(problem, construction, rcl, run)
+    return None if solution is None else _improved(problem, solution, search, first, run)
+
+
+def _improved(problem: Problem[Any], solution: Any, search: Search | None, first: bool, run: Run) -> Any:
+    if search is not None:
+        if first:
+            run.offer(solution)
+        solution = search.improve(problem, solution, run)
+    run.offer(solution)
+    return solution

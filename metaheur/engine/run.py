@@ -75,7 +75,10 @@ class Run:
         self._foreseeable = all(type(each) in _FORESEEABLE for each in stops)
         self._only_budgets = all(type(each) in _BUDGETS for each in stops)
         self._due, self._armed = True, False
-        self._bridge: Any = None  # To compiled code, once some has run.
+        self._bridge: Any = None  # To compiled code, once a marked function has been called.
+        self._compiled = False
+        self._plain: list[str] = []  # What kept marked searches in Python.
+        self._unconfirmed = False  # Whether only machine code has valued the best solution.
         self._last_improvement = 0
         self._history: list[tuple[float, int, float]] = []
         self._efforts: list[tuple[int, float]] = []  # Evaluations and processor time, by row.

@@ -70,4 +70,4 @@ class Construction(Part, ABC):
         """Placed elements that are worth taking out together. By default, a random tenth."""
         placed = self.placed(problem, partial)
         size = min(len(placed), max(2, len(placed) // 10))
-        return [placed[i] for i in rng.choice(len(placed), size, replace=False)]
+        return [placed[i] for i in rng.permutation(len(placed))[:size]]

@@ -9,8 +9,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from metaheur.interfaces.construction import Items
-from metaheur.interfaces.part import Part, optional
+from metaheur.interfaces.part import Part, offers, optional
 from metaheur.interfaces.problem import sense
+from metaheur.numbers import change
 
 if TYPE_CHECKING:
     from metaheur.engine.run import Run
@@ -36,13 +37,20 @@ class Neighbourhood(Part, ABC):
     def delta(self, problem: Any, solution: Any, move: Any, /) -> float:
         """The objective after the move minus that before. The default tries it on a copy.
 
-        For an infeasible move it is `inf`, or `-inf` if the problem maximises.
+        For an infeasible move it is `inf`, or `-inf` if the problem maximises. If the problem has
+        a `violation`, it is the change of the objective alone.
         """
         trial = problem.copy(solution)
         self.apply(problem, trial, move)
-        if not problem.feasible(trial):
+        if not offers(problem, "violation") and not problem.feasible(trial):
             return sense(problem) * math.inf
-        return float(problem.cached_objective(trial) - problem.cached_objective(solution))
+        return change(problem.cached_objective(solution), problem.cached_objective(trial))
+
+    def violation_delta(self, problem: Any, solution: Any, move: Any, /) -> float:
+        """The problem's `violation` after the move minus that before. The default uses a copy."""
+        trial = problem.copy(solution)
+        self.apply(problem, trial, move)
+        return change(problem.violation(solution), problem.violation(trial))
 
     def sample(self, problem: Any, solution: Any, rng: np.random.Generator, /) -> Any | None:
         """A random move, or None if there is none. The default is uniform over `moves`."""

@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any, ClassVar, Generic, Self, TypeVar
 
 from metaheur.errors import ConfigError
-from metaheur.interfaces.part import optional
+from metaheur.interfaces.part import offers, optional
 from metaheur.jsonable import Json, jsonable
 
 if TYPE_CHECKING:
@@ -43,8 +43,17 @@ class Problem(ABC, Generic[S]):
         """The value of `solution`, computed from scratch: the truth for every check."""
 
     def feasible(self, solution: S, /) -> bool:
-        """Whether `solution` meets all constraints."""
-        return True
+        """Whether `solution` meets all constraints. With `violation`, whether that is 0."""
+        return bool(self.violation(solution) == 0) if offers(self, "violation") else True
+
+    @optional()
+    def violation(self, solution: S, /) -> float:
+        """How far `solution` is from feasible, from scratch: 0 if and only if it is feasible.
+
+        With it, searches walk through infeasible solutions under a penalty. `objective` must then
+        be finite for every solution, and a construction may end infeasible.
+        """
+        raise NotImplementedError
 
     def copy(self, solution: S, /) -> S:
         """A copy that shares nothing changeable with `solution`."""

@@ -4,11 +4,13 @@ import attrs
 import numpy as np
 from numpy.typing import NDArray
 
+from metaheur.compiled.marking import jit
 from metaheur.interfaces.part import within
 from metaheur.interfaces.rcl import RCL, Rule
 from metaheur.rcls.cardinality import of_rank
 
 
+@jit
 @attrs.frozen
 class Bias(RCL):
     """Any candidate, the better ranked the likelier (Bresina, 1996).

@@ -4,10 +4,12 @@ import attrs
 import numpy as np
 from numpy.typing import NDArray
 
+from metaheur.compiled.marking import jit
 from metaheur.interfaces.part import within
 from metaheur.interfaces.rcl import RCL, Rule
 
 
+@jit
 @attrs.frozen
 class Cardinality(RCL):
     """Any of the few best candidates (Hart and Shogan, 1987).

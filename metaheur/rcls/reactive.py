@@ -7,12 +7,14 @@ import attrs
 import numpy as np
 from numpy.typing import NDArray
 
+from metaheur.compiled.marking import jit
 from metaheur.errors import ConfigError
 from metaheur.interfaces.part import as_tuple, within
 from metaheur.interfaces.rcl import RCL
 from metaheur.rcls.alpha import Alpha
 
 
+@jit
 @attrs.frozen
 class Reactive(RCL):
     """Reactive GRASP: learns which alpha leads to good solutions (Prais and Ribeiro, 2000).
@@ -37,21 +39,20 @@ class Reactive(RCL):
     _tallies: dict[float, tuple[int, float]] = attrs.field(
         factory=dict, init=False, repr=False, hash=False
     )
+    _choices: tuple[Alpha, ...] = attrs.field(init=False, repr=False, eq=False)
+    _ends: NDArray[np.float64] = attrs.field(init=False, repr=False, eq=False)
 
     def __attrs_post_init__(self) -> None:
         if not self.alphas:
             raise ConfigError("alphas must hold at least one value")
+        object.__setattr__(self, "_choices", tuple(map(Alpha, self.alphas)))
+        object.__setattr__(self, "_ends", np.arange(1.0, len(self.alphas) + 1))
 
     def select(self, costs: NDArray[np.float64], rng: np.random.Generator) -> int:
         return self.draw(rng).select(costs, rng)
 
     def draw(self, rng: np.random.Generator) -> RCL:
-        means = {alpha: total / count for alpha, (count, total) in self._tallies.items()}
-        best = min(means.values(), default=0.0)
-        spread = max(means.values(), default=0.0) - best or 1.0
-        behind = np.array([(means.get(alpha, best) - best) / spread for alpha in self.alphas])
-        weights = np.cumsum(np.exp(-self.sharpness * behind))
-        return Alpha(self.alphas[int(np.searchsorted(weights, rng.random() * weights[-1]))])
+        return self._choices[int(np.searchsorted(self._ends, rng.random() * self._ends[-1]))]
 
     def learn(self, outcomes: Sequence[tuple[Alpha, float]]) -> RCL:
         wiser = attrs.evolve(self)
@@ -60,4 +61,9 @@ class Reactive(RCL):
             if math.isfinite(cost):
                 count, total = wiser._tallies.get(drawn.alpha, (0, 0.0))
                 wiser._tallies[drawn.alpha] = (count + 1, total + cost)
+        means = {alpha: total / count for alpha, (count, total) in wiser._tallies.items()}
+        best = min(means.values(), default=0.0)
+        spread = max(means.values(), default=0.0) - best or 1.0
+        behind = np.array([(means.get(alpha, best) - best) / spread for alpha in self.alphas])
+        wiser._ends[:] = np.cumsum(np.exp(-self.sharpness * behind))
         return wiser

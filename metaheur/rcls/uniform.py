@@ -4,9 +4,11 @@ import attrs
 import numpy as np
 from numpy.typing import NDArray
 
+from metaheur.compiled.marking import jit
 from metaheur.interfaces.rcl import RCL, Rule
 
 
+@jit
 @attrs.frozen
 class Uniform(RCL):
     """Any candidate, whatever its score: a purely random construction."""

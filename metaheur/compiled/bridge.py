@@ -1,0 +1,234 @@
+"""One run's way into machine code and back."""
+
+from __future__ import annotations
+
+import ctypes
+import inspect
+import logging
+import math
+import os
+import weakref
+from collections.abc import Callable
+from importlib import import_module
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from metaheur.clock import CLOCK
+from metaheur.compiled.fingerprints import Reach
+from metaheur.compiled.shapes import Mirror, Shape, is_marked, pack, unpack
+from metaheur.compiled.state import QUESTIONS, Slot, StaysPlain
+from metaheur.engine.run import Run
+from metaheur.interfaces.construction import Construction
+from metaheur.interfaces.neighbourhood import Neighbourhood
+from metaheur.interfaces.part import Part, walk
+from metaheur.interfaces.problem import Problem
+from metaheur.interfaces.rcl import RCL
+from metaheur.interfaces.search import Search
+
+PLAIN = object()
+"""What `Bridge.call` returns for a call that Python must make itself."""
+
+_CALLED = Problem, Construction, Neighbourhood, Search, RCL
+_ALWAYS_REACHED = (
+    *("cached_objective", "copy", "counts", "feasible", "forwards", "maximise", "objective"),
+    "tidy",
+)
+_MOST_MIRRORS = 256
+_EVALUATIONS, _DUE, _LIMIT, _OBJECTIVE = map(int, list(Slot)[:4])
+
+
+class Entry(NamedTuple):
+    """Machine code, the shape of its result, and those of the solutions that it offers."""
+
+    function: Callable[..., Any]
+    result: Shape
+    offers: tuple[Shape, ...]
+
+
+def enabled() -> bool:
+    off = os.environ.get("NUMBA_DISABLE_JIT", "0") not in ("", "0")
+    return not off and os.environ.get("METAHEUR_JIT") != "0"
+
+
+class Bridge:
+    def __init__(self, run: Run) -> None:
+        self._enabled = enabled()
+        self._run = weakref.ref(run)
+        self._state = np.zeros(Slot.SIZE, np.int64)
+        self._words = self._state.data.cast("B").cast("q")
+        self._floats = self._state.data.cast("B").cast("d")
+        self._offers: list[tuple[int, Any, float, int]] = []
+        self._offered: tuple[Shape, ...] = ()
+        self._asker = _weakly(self._answer)
+        self._words[Slot.ASK], self._words[Slot.OFFERS] = id(self._asker), id(self._offers)
+        self._rng: object = None
+        self._mirrors: dict[tuple[object, int], Mirror] = {}
+        self._reached: dict[object, frozenset[str]] = {}
+        self._entries: dict[object, Entry | None] = {}
+        self._plain: set[object] = set()
+
+    def wake(self) -> None:
+        self._words[_DUE] = -1
+
+    def call(
+        self, run: Run, function: Any, arguments: tuple[Any, ...], keywords: dict[str, Any]
+    ) -> Any:
+        """The result of `function` as machine code, or `PLAIN`."""
+        if not self._enabled:
+            return PLAIN
+        if keywords or len(arguments) < function.__code__.co_argcount:
+            bound = inspect.signature(function).bind(*arguments, **keywords)
+            bound.apply_defaults()
+            arguments = tuple(bound.arguments.values())
+        site = (function, *map(type, arguments))
+        if site in self._plain:
+            return PLAIN
+        if run.rng is not self._rng and not self._connect(run):
+            return self._stay(run, function, "its generator is not numpy's default one")
+        if site not in self._reached:
+            if culprit := _unmarked([run._problem, *arguments]):
+                self._plain.add(site)
+                some = (part for part in walk(list(arguments)) if not isinstance(part, RCL | Search))
+                if is_marked(run._problem) or any(map(is_marked, some)) or _is_users(arguments[0]):
+                    return self._stay(run, function, culprit)
+                return PLAIN
+            self._reached[site] = frozenset()
+        while True:
+            origins: list[Any] = []
+            shapes, data, mirrors = self._cross(run, site, arguments, origins)
+            key = site, shapes
+            if key in self._entries or self._prepare(run, site, shapes, mirrors):
+                break
+        if (entry := self._entries[key]) is None:
+            return PLAIN
+        outer = self._offered, self._words[Slot.PROBLEM]
+        self._offered, self._words[Slot.PROBLEM] = entry.offers, mirrors[0].address
+        self._send(run)
+        try:
+            result = entry.function(*data)
+        finally:
+            self._receive(run)
+            self._offered, self._words[Slot.PROBLEM] = outer
+        return unpack(entry.result, result, origins)[0]
+
+    def _cross(
+        self, run: Run, site: object, arguments: tuple[Any, ...], origins: list[Any]
+    ) -> tuple[tuple[Shape, ...], list[Any], list[Mirror]]:
+        mirrors = [self._mirror(site, run._problem)]
+        shapes, data = [], []
+        for value in arguments:
+            if isinstance(value, Part | Problem):
+                mirrors.append(mirror := self._mirror(site, value))
+                shape, packed = mirror.shape, mirror.address
+            elif value is run:
+                shape, packed = Shape("run", items=(mirrors[0].shape,)), self._state.ctypes.data
+            elif value is run.rng:
+                shape, packed = Shape("rng"), self._state.ctypes.data
+            else:
+                shape, packed = pack(value, origins)
+            shapes.append(shape)
+            data.append(packed)
+        return tuple(shapes), data, mirrors
+
+    def _mirror(self, site: object, part: object) -> Mirror:
+        names = self._reached[site]
+        if (mirror := self._mirrors.get((names, id(part)))) is None:
+            if len(self._mirrors) >= _MOST_MIRRORS:
+                self._mirrors.clear()
+            mirror = self._mirrors[names, id(part)] = Mirror(part, names, self._state.ctypes.data)
+        return mirror
+
+    def _prepare(
+        self, run: Run, site: tuple[Any, ...], shapes: tuple[Shape, ...], mirrors: list[Mirror]
+    ) -> bool:
+        """Find the machine code, unless the mirrors first need attributes that they lack."""
+        function, entry = site[0], None
+        with CLOCK.paused():
+            every = [each for shape in shapes for each in shape.all()]
+            classes = dict.fromkeys(s.detail for s in every if isinstance(s.detail, type))
+            reach = Reach([function, *classes], _ALWAYS_REACHED, core=True)
+            if not reach.names <= self._reached[site]:
+                self._reached[site] |= reach.names
+                return False
+            try:
+                if culprit := _unmarked([part for mirror in mirrors for part in mirror.parts]):
+                    raise StaysPlain(culprit)
+                entries = import_module("metaheur.compiled.translation.entries")
+                entry = entries.find(function, shapes, reach)
+            except StaysPlain as reason:
+                self._stay(run, function, str(reason))
+        self._entries[site, shapes] = entry
+        if entry is not None:
+            run._compiled = True
+        return True
+
+    def _stay(self, run: Run, function: Any, reason: str) -> object:
+        if reason not in run._plain:
+            run._plain.append(reason)
+            logging.getLogger("metaheur").debug("%s is plain: %s", function.__qualname__, reason)
+        return PLAIN
+
+    def _connect(self, run: Run) -> bool:
+        bits = getattr(run.rng, "bit_generator", None)
+        if type(run.rng) is not np.random.Generator or type(bits) is not np.random.PCG64:
+            return False
+        self._rng = run.rng
+        # The capsule holds numpy's `bitgen_t`: the state, then the functions on it.
+        self._state[Slot.RNG : Slot.RNG + 4] = _bitgen(bits.capsule)
+        return True
+
+    def _send(self, run: Run) -> None:
+        words, left = self._words, run.evaluations_left
+        words[_EVALUATIONS], self._floats[_OBJECTIVE] = run._evaluations, run.objective
+        words[_LIMIT] = -1 if left == math.inf else run._evaluations + int(left)
+        words[Slot.EAGER] = run.bound is not None or not run._only_budgets
+        words[_DUE] = run._count_due
+        if run._reason is not None or not run._armed or (run._due and run._foreseeable):
+            words[_DUE] = -1
+
+    def _receive(self, run: Run) -> None:
+        run._evaluations = self._words[_EVALUATIONS]
+        run._due = run._due or run._evaluations >= run._count_due
+        if self._offers:
+            index, data, *_ = self._offers[-1]
+            best, seconds = unpack(self._offered[index], data, []), run.seconds
+            for _, _, objective, evaluations in self._offers:
+                run._record(best, objective, seconds, evaluations)
+            self._offers.clear()
+            run._unconfirmed = True
+
+    def _answer(self, question: int) -> float:
+        run = self._run()
+        assert run is not None
+        self._receive(run)
+        answer = getattr(run, QUESTIONS[question]) if question else run._look()
+        self._send(run)
+        return math.nan if answer is None else float(answer)
+
+
+def _unmarked(values: list[Any]) -> str | None:
+    for value in values:
+        if isinstance(value, _CALLED) and not is_marked(value):
+            return f"{type(value).__name__} is not marked with @jit"
+    return None
+
+
+def _is_users(value: object) -> bool:
+    return is_marked(value) and not type(value).__module__.startswith("metaheur")
+
+
+def _weakly(method: Callable[[int], float]) -> Callable[[int], float]:
+    """A bound method that does not keep its object, and so its run's arrays, alive."""
+    reference: Any = weakref.WeakMethod(method)
+    return lambda question: reference()(question)
+
+
+def _bitgen(capsule: object) -> list[int]:
+    pointer = _CAPSULE(capsule, b"BitGenerator")
+    return list((ctypes.c_ssize_t * 4).from_address(pointer))
+
+
+_CAPSULE = ctypes.PYFUNCTYPE(ctypes.c_void_p, ctypes.py_object, ctypes.c_char_p)(
+    ("PyCapsule_GetPointer", ctypes.pythonapi)
+)

@@ -1,0 +1,25 @@
+"""The words that a run shares with its compiled code."""
+
+from __future__ import annotations
+
+import enum
+
+
+class Slot(enum.IntEnum):
+    EVALUATIONS = 0
+    DUE = 1  # `done` asks Python once the evaluations have reached this; an alarm sets it to -1.
+    LIMIT = 2  # Of evaluations, or -1.
+    OBJECTIVE = 3  # A float.
+    EAGER = 4  # Whether a new best may end the run, so that Python must hear of it at once.
+    ASK = 5  # A Python function, of an index into `QUESTIONS`.
+    OFFERS = 6  # A Python list, of new bests that the run has yet to record.
+    PROBLEM = 7
+    RNG = 8  # And the next three: numpy's state, and its functions for 64 bits, 32 and a float.
+    SIZE = 12
+
+
+QUESTIONS = ("done", "seconds", "seconds_left", "cpu_seconds", "spent", "iteration")
+
+
+class StaysPlain(Exception):  # noqa: N818 - nothing has gone wrong
+    """A search calls something that is not to be compiled. The message names it."""

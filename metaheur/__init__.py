@@ -17,6 +17,7 @@ from metaheur.engine.grasp import Grasp
 from metaheur.engine.run import Run
 from metaheur.engine.signals import Interrupted
 from metaheur.errors import ConfigError, InputError, MetaheurError, suggest
+from metaheur.interfaces.acceptance import Acceptance
 from metaheur.interfaces.algorithm import Algorithm
 from metaheur.interfaces.bound import Bound
 from metaheur.interfaces.construction import Construction, Items
@@ -24,6 +25,8 @@ from metaheur.interfaces.neighbourhood import Neighbourhood
 from metaheur.interfaces.part import Part, as_tuple, offers, one_of, require, within
 from metaheur.interfaces.problem import Problem, sense
 from metaheur.interfaces.rcl import RCL, Rule
+from metaheur.interfaces.repair import Repair
+from metaheur.interfaces.ruin import Ruin
 from metaheur.interfaces.search import Search
 from metaheur.interfaces.termination import Progress, Termination
 from metaheur.jsonable import Json
@@ -49,6 +52,7 @@ __version__ = "1.0.0"
 
 __all__ = [
     "RCL",
+    "Acceptance",
     "Algorithm",
     "Alpha",
     "Bias",
@@ -74,7 +78,9 @@ __all__ = [
     "Problem",
     "Progress",
     "Reactive",
+    "Repair",
     "Result",
+    "Ruin",
     "Rule",
     "Run",
     "Search",

@@ -5,7 +5,7 @@ from __future__ import annotations
 import json
 import math
 import os
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from os import PathLike
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Literal
@@ -30,6 +30,7 @@ if TYPE_CHECKING:
 FORMAT = "metaheur-result/1"
 _NUMBER = (int, float)
 _EFFORTS = ("evaluations", "cpu_seconds")
+_RARE = "operators", "compiled"
 _FIELDS: dict[str, tuple[tuple[type, ...], Any]] = {
     "problem": ((str,), ""),
     "instance": ((str,), ""),
@@ -45,6 +46,8 @@ _FIELDS: dict[str, tuple[tuple[type, ...], Any]] = {
     "stopped_by": ((str,), ""),
     "evaluations": ((int, type(None)), None),
     "cpu_seconds": ((*_NUMBER, type(None)), None),
+    "operators": ((dict,), {}),
+    "compiled": ((str,), ""),
     "history": ((list,), []),
 }
 
@@ -68,6 +71,8 @@ class Result:
         evaluations: The moves priced and solutions valued; None if a part did not report its own.
         seconds_to_best: When the best solution was found.
         stopped_by: A termination's name, or `optimal`, `finished`, `callback` or `interrupt`.
+        operators: By name, how often each was used and how often that paid, as ALNS tells.
+        compiled: Whether marked parts ran as machine code, or what kept them in Python.
         history: A row of seconds, iteration and objective for each improvement. Its
             `evaluations` and `cpu_seconds` give those for each row.
         solution: The best solution; still JSON data if the result was read without a problem.
@@ -87,6 +92,8 @@ class Result:
     stopped_by: str
     evaluations: int | None = None
     cpu_seconds: float | None = None
+    operators: Mapping[str, Sequence[int]] = attrs.field(factory=dict, repr=False)
+    compiled: str = attrs.field(default="", repr=False)
     history: History = attrs.field(repr=False, converter=as_history)
     solution: Any = attrs.field(repr=False)
     _source: Problem[Any] | None = attrs.field(default=None, repr=False)
@@ -194,6 +201,11 @@ def effort_rows(result: Result) -> list[tuple[str, str]]:
         ("iterations", f"{result.iterations:,} (stopped by: {result.stopped_by})"),
         ("evaluations", counted),
         ("seconds", f"{result.seconds:.3f} ({times})"),
+        *([("compiled", result.compiled)] if result.compiled else []),
+        *(
+            ("operator", f"{name}: used {uses:,} times, {successes:,} with success")
+            for name, (uses, successes) in result.operators.items()
+        ),
     ]
 
 
@@ -209,6 +221,7 @@ def _content(result: Result, folder: Path | None) -> dict[str, Json]:
     if folder is not None:
         data["problem"], data["algorithm"] = unanchor([result.problem, result.algorithm], folder)
         data["options"] = unanchor_options(result.options, folder)
+    data = {key: value for key, value in data.items() if value or key not in _RARE}
     data["history"] = [list(row) for row in result.history]
     for name in _EFFORTS:
         if (column := result.history.spent(name)) is not None:
@@ -255,6 +268,9 @@ def from_json(data: Json) -> Result:
     for row in fields["history"]:
         if not (isinstance(row, list) and [isinstance(x, _NUMBER) for x in row] == [True] * 3):
             raise InputError(f"history holds {row!r:.60}, not [seconds, iteration, objective]")
+    for name, tally in fields["operators"].items():
+        if not isinstance(tally, list) or [type(count) for count in tally] != [int, int]:
+            raise InputError(f"operators: {name:.60} cannot be {tally!r:.60}")
     columns = [data.get(f"history_{name}") for name in _EFFORTS]
     for name, column in zip(_EFFORTS, columns, strict=True):
         numbers = isinstance(column, list) and all(type(x) in _NUMBER for x in column)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Callable, Mapping
 from contextlib import nullcontext
 from numbers import Integral
@@ -13,6 +14,7 @@ from metaheur.config.naming import problem_name
 from metaheur.config.origins import origin_of
 from metaheur.config.unstructure import stop_config, unstructure
 from metaheur.engine.counting import counting
+from metaheur.engine.penalty import relax
 from metaheur.engine.run import Run
 from metaheur.engine.signals import Interrupted, catching_signals
 from metaheur.errors import ConfigError, MetaheurError
@@ -120,24 +122,30 @@ class Job:
             Interrupted.last = result
             raise Interrupted(result, signals[0])
         if result is None:
-            raise MetaheurError(f"no feasible solution was found in {run.iteration} iterations")
+            near = f"; the least violation was {readable(run._nearest)}" * (run._nearest < math.inf)
+            raise MetaheurError(
+                f"no feasible solution was found in {run.iteration} iterations{near}"
+            )
         return result
 
     def _work(self) -> None:
         run, problem = self.run, self.problem
-        run._start_clocks()
-        if run.start is not None:
-            run.iteration = -1  # Gains are credited to the iteration under way: here, number 0.
-            run.offer(run.start)
-            run.iteration = 0
-        if offers(problem, "bound") and (bound := problem.bound()) is not None:
-            run.prove(bound)
+        relaxed, algorithm = relax(problem, self.algorithm, run)
         with counting(run, self.algorithm):
-            self.algorithm.run(problem, run)
+            run._start_clocks()
+            if run.start is not None:
+                run.iteration = -1  # Gains are credited to the iteration under way: here, number 0.
+                run.offer(run.start)
+                run.iteration = 0
+            if offers(problem, "bound") and (bound := problem.bound()) is not None:
+                run.prove(bound)
+            algorithm.run(relaxed, run)
 
     def _result(self) -> Result:
         run, problem = self.run, self.problem
         seconds, bound = run.seconds, run.bound
+        if run._compiled:
+            _confirm(problem, run)
         gap = relative_gap(run.objective, bound)
         optimal = gap is not None and gap <= OPTIMALITY_GAP
         if bound is not None and sense(problem) * (bound - run.objective) > 0:
@@ -167,10 +175,33 @@ class Job:
             stopped_by=reason,
             evaluations=run.evaluations,
             cpu_seconds=run.cpu_seconds,
+            operators={name: list(tally) for name, tally in sorted(run._tallies.items())},
+            compiled=_compiled(run),
             history=History(run._history, counts if run._counted else None, cpu_seconds),
             solution=run.best,
             source=problem,
         )
+
+
+def _confirm(problem: Problem[Any], run: Run) -> None:
+    """Machine code checks no bounds and lets integers wrap, so Python has the last word."""
+    objective = float(problem.objective(run.best))
+    rounding = 1e-9 * abs(run._history[0][2])
+    agrees = math.isclose(objective, run.objective, rel_tol=1e-4, abs_tol=rounding)
+    if not agrees or not problem.feasible(run.best):
+        raise MetaheurError(
+            f"compiled, {type(problem).__name__} finds its best solution feasible and worth "
+            f"{readable(run.objective)}, and as Python it does not: an index is out of range or "
+            "an integer overflows; METAHEUR_JIT=0 or metaheur check finds where"
+        )
+    run.objective = objective
+    run._history[-1] = *run._history[-1][:2], objective
+
+
+def _compiled(run: Run) -> str:
+    if not run._plain:
+        return "yes" if run._compiled else ""
+    return f"{'in part' if run._compiled else 'no'}: {'; '.join(run._plain)}"
 
 
 def check_needs(problem: Problem[Any], algorithm: Algorithm, stop: Termination | None) -> None:

@@ -18,21 +18,24 @@ from metaheur.clock import CLOCK
 from metaheur.compiled.fingerprints import Reach
 from metaheur.compiled.shapes import Mirror, Shape, is_marked, pack, unpack
 from metaheur.compiled.state import QUESTIONS, Slot, StaysPlain
-from metaheur.engine.run import Run
+from metaheur.engine.run import Run, label
+from metaheur.interfaces.acceptance import Acceptance
 from metaheur.interfaces.construction import Construction
 from metaheur.interfaces.neighbourhood import Neighbourhood
 from metaheur.interfaces.part import Part, walk
 from metaheur.interfaces.problem import Problem
 from metaheur.interfaces.rcl import RCL
+from metaheur.interfaces.repair import Repair
+from metaheur.interfaces.ruin import Ruin
 from metaheur.interfaces.search import Search
 
 PLAIN = object()
 """What `Bridge.call` returns for a call that Python must make itself."""
 
-_CALLED = Problem, Construction, Neighbourhood, Search, RCL
+_CALLED = Problem, Construction, Neighbourhood, Search, RCL, Acceptance, Ruin, Repair
 _ALWAYS_REACHED = (
     *("cached_objective", "copy", "counts", "feasible", "forwards", "maximise", "objective"),
-    "tidy",
+    *("inner", "tidy", "violation"),
 )
 _MOST_MIRRORS = 256
 _EVALUATIONS, _DUE, _LIMIT, _OBJECTIVE = map(int, list(Slot)[:4])
@@ -89,7 +92,9 @@ class Bridge:
         if site not in self._reached:
             if culprit := _unmarked([run._problem, *arguments]):
                 self._plain.add(site)
-                some = (part for part in walk(list(arguments)) if not isinstance(part, RCL | Search))
+                some = (
+                    part for part in walk(list(arguments)) if not isinstance(part, RCL | Search)
+                )
                 if is_marked(run._problem) or any(map(is_marked, some)) or _is_users(arguments[0]):
                     return self._stay(run, function, culprit)
                 return PLAIN
@@ -109,6 +114,7 @@ class Bridge:
             result = entry.function(*data)
         finally:
             self._receive(run)
+            self._collect_tallies(run, mirrors)
             self._offered, self._words[Slot.PROBLEM] = outer
         return unpack(entry.result, result, origins)[0]
 
@@ -152,7 +158,7 @@ class Bridge:
                 self._reached[site] |= reach.names
                 return False
             try:
-                if culprit := _unmarked([part for mirror in mirrors for part in mirror.parts]):
+                if culprit := _unmarked([part for mirror in mirrors for part, _ in mirror.parts]):
                     raise StaysPlain(culprit)
                 entries = import_module("metaheur.compiled.translation.entries")
                 entry = entries.find(function, shapes, reach)
@@ -179,24 +185,34 @@ class Bridge:
         return True
 
     def _send(self, run: Run) -> None:
-        words, left = self._words, run.evaluations_left
+        words = self._words
         words[_EVALUATIONS], self._floats[_OBJECTIVE] = run._evaluations, run.objective
-        words[_LIMIT] = -1 if left == math.inf else run._evaluations + int(left)
+        words[_LIMIT] = min(run._count_due, max(run._count_limits, default=-1))
+        self._floats[Slot.NEAREST] = run._nearest
         words[Slot.EAGER] = run.bound is not None or not run._only_budgets
         words[_DUE] = run._count_due
         if run._reason is not None or not run._armed or (run._due and run._foreseeable):
             words[_DUE] = -1
 
     def _receive(self, run: Run) -> None:
-        run._evaluations = self._words[_EVALUATIONS]
+        run._evaluations, run._nearest = self._words[_EVALUATIONS], self._floats[Slot.NEAREST]
         run._due = run._due or run._evaluations >= run._count_due
+        if self._words[Slot.PLANNED]:
+            self._words[Slot.PLANNED], _ = 0, run.evaluations_left  # A worker's run takes note.
         if self._offers:
             index, data, *_ = self._offers[-1]
             best, seconds = unpack(self._offered[index], data, []), run.seconds
             for _, _, objective, evaluations in self._offers:
                 run._record(best, objective, seconds, evaluations)
             self._offers.clear()
-            run._unconfirmed = True
+
+    def _collect_tallies(self, run: Run, mirrors: list[Mirror]) -> None:
+        for mirror in mirrors if self._words[Slot.TALLIED] else ():
+            for part, words in mirror.parts:
+                if words[1]:
+                    run._add_tally(label(part), int(words[1]), int(words[2]))
+                    words[1:3] = 0
+        self._words[Slot.TALLIED] = 0
 
     def _answer(self, question: int) -> float:
         run = self._run()

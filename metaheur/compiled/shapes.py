@@ -22,11 +22,13 @@ import attrs
 import numpy as np
 
 from metaheur.compiled.fingerprints import is_library
+from metaheur.engine.run import Run
 from metaheur.interfaces.part import Part
 from metaheur.interfaces.problem import Problem
 
 MARK = "_marked_by_jit"
 LONGEST_TUPLE = 12  # A longer one is a row, whose length is data.
+HEAD = 3  # A mirror's words before its fields.
 _DEEPEST = 24
 
 
@@ -102,12 +104,13 @@ class Mirror:
     """A problem or a part, with those of its attributes that have one of `names`.
 
     Attributes:
-        address: Of its words. The first is `state`, the address of the run's own.
-        parts: Itself and the parts within it.
+        address: Of its words. The first is `state`, the address of the run's own, and the next
+            two are a tally.
+        parts: Itself and the parts within it, each with its words.
     """
 
     def __init__(self, part: object, names: Collection[str], state: int) -> None:
-        self.parts: list[object] = []
+        self.parts: list[tuple[object, Any]] = []
         self._names, self._state = names, state
         self._kept: list[object] = []
         self._path: list[int] = []
@@ -115,7 +118,6 @@ class Mirror:
 
     def _part(self, part: object) -> tuple[Shape, list[int]]:
         cls: type = type(part)
-        self.parts.append(part)
         self._path.append(id(part))
         held = {*getattr(part, "__dict__", ()), *_stored(cls)}
         names = tuple(sorted(n for n in held if n in self._names and hasattr(part, n)))
@@ -123,7 +125,9 @@ class Mirror:
         fields = [self._value(getattr(part, name), floats.get(name, False)) for name in names]
         self._path.pop()
         shape = Shape("part", cls, tuple(shape for shape, _ in fields), names)
-        return shape, [self._block([self._state, *(w for _, words in fields for w in words)])]
+        address = self._block([self._state, 0, 0, *(w for _, words in fields for w in words)])
+        self.parts.append((part, self._kept[-1]))
+        return shape, [address]
 
     def _block(self, words: list[int]) -> int:
         block = np.array(words, dtype=np.int64)
@@ -143,6 +147,8 @@ class Mirror:
             return shape, [value.ctypes.data, *value.shape, *value.strides] * (shape[0] == "array")
         if isinstance(value, tuple | list):
             return self._sequence(value)
+        if isinstance(value, Run):
+            return Shape("run", items=(self._part(value._problem)[0],)), [self._state]
         own = isinstance(value, Part | Problem) or not is_library(type(value).__module__)
         if own and id(value) not in self._path and len(self._path) < _DEEPEST:
             return self._part(value)

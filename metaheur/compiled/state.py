@@ -15,11 +15,14 @@ class Slot(enum.IntEnum):
     OFFERS = 6  # A Python list, of new bests that the run has yet to record.
     PROBLEM = 7
     RNG = 8  # And the next three: numpy's state, and its functions for 64 bits, 32 and a float.
-    SIZE = 12
+    NEAREST = 12  # A float.
+    TALLIED = 13  # Whether some mirror has a tally to collect.
+    PLANNED = 14  # Whether the evaluations have been read.
+    SIZE = 15
 
 
 QUESTIONS = ("done", "seconds", "seconds_left", "cpu_seconds", "spent", "iteration")
 
 
-class StaysPlain(Exception):  # noqa: N818 - nothing has gone wrong
+class StaysPlain(Exception):
     """A search calls something that is not to be compiled. The message names it."""

@@ -24,7 +24,11 @@ def find_installed(name: str, own: list[str], asker: FrameType) -> Any:
         if entry.attr and entry.module != "metaheur"
     ]
     for kind, entry in parts:
-        if entry.attr == name and kind in ("searches", "algorithms") and "." not in entry.name:
+        if (
+            entry.attr == name
+            and kind in ("searches", "algorithms", "acceptances", "ruins", "repairs")
+            and "." not in entry.name
+        ):
             return registry.load(kind, entry.name)
     advice = _advice(name, own, [entry for _, entry in parts])
     # `from ... import` drops an AttributeError's message, while `hasattr` lets no other error pass.

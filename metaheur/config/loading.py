@@ -136,18 +136,18 @@ def _locate(problem: type, name: str, folder: Path) -> Path | Mapping[str, Any]:
     if names_file(name, folder):
         return folder / name
     if name == "default":
-        return _plain_grasp(problem)
+        return _automatic(problem)
     if ":" in name or full_name("algorithms", name, problem):
         return anchor({"name": name}, folder)  # type: ignore[no-any-return]
     known = ["default", *visible_names("presets", problem), *visible_names("algorithms", problem)]
     raise ConfigError(f"unknown preset {name!r}; {suggest(name, known)}")
 
 
-def _plain_grasp(problem: type) -> dict[str, Any]:
+def _automatic(problem: type) -> dict[str, Any]:
     constructions = own_parts("constructions", problem)
     if not constructions:
         raise ConfigError(
             f"{problem_name(problem)} has no default preset and no construction to make one from"
         )
-    search = {"name": "descent", "neighbourhoods": own_parts("neighbourhoods", problem)}
-    return {"name": "grasp", "construction": constructions[0], "rcl": "alpha", "search": search}
+    neighbourhoods = own_parts("neighbourhoods", problem)
+    return {"name": "auto", "construction": constructions[0], "neighbourhoods": neighbourhoods}

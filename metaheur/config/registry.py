@@ -12,12 +12,15 @@ from typing import Any
 from stevedore import NamedExtensionManager
 
 from metaheur.errors import ConfigError, first_line
+from metaheur.interfaces.acceptance import Acceptance
 from metaheur.interfaces.algorithm import Algorithm
 from metaheur.interfaces.bound import Bound
 from metaheur.interfaces.construction import Construction
 from metaheur.interfaces.neighbourhood import Neighbourhood
 from metaheur.interfaces.problem import Problem
 from metaheur.interfaces.rcl import RCL
+from metaheur.interfaces.repair import Repair
+from metaheur.interfaces.ruin import Ruin
 from metaheur.interfaces.search import Search
 from metaheur.interfaces.termination import Termination
 
@@ -28,6 +31,9 @@ BASES: dict[str, type] = {
     "neighbourhoods": Neighbourhood,
     "terminations": Termination,
     "searches": Search,
+    "acceptances": Acceptance,
+    "ruins": Ruin,
+    "repairs": Repair,
     "bounds": Bound,
     "algorithms": Algorithm,
 }

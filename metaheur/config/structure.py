@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import typing
 from collections.abc import Iterator, Mapping
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from typing import Any
 
 from metaheur.config import registry
@@ -90,9 +90,22 @@ def _argument(value: Any, hint: Any, problem: type | None, path: str, key: str) 
         if kinds := [kind for one in alternatives(item) if (kind := _part_kind(one))]:
             items = value if isinstance(value, list | tuple) else [value]
             return tuple(
-                structure(kinds[0], one, problem, f"{inner}.{i}") for i, one in enumerate(items)
+                structure(_kind_for(one, kinds, problem), one, problem, f"{inner}.{i}")
+                for i, one in enumerate(items)
             )
     return convert(value, hint, key)
+
+
+def _kind_for(config: Any, kinds: list[str], problem: type | None) -> str:
+    """The first of `kinds` that has such a part, as a list of repairs may hold RCLs."""
+    name = config.get("name") if isinstance(config, Mapping) else config
+    for kind in kinds if kinds[1:] else ():
+        if isinstance(config, registry.BASES[kind]):
+            return kind
+        with suppress(ConfigError):
+            if isinstance(name, str | type) and find_class(kind, name, problem):
+                return kind
+    return kinds[0]
 
 
 def _part_kind(hint: Any) -> str | None:

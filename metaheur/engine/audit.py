@@ -19,7 +19,12 @@ _COARSEST_ROUNDING = 1e-5  # Of a sum of many float32.
 
 
 def audit(
-    problem: Problem[Any], solution: Any, suspect: Neighbourhood, run: Run, before: float, gain: float
+    problem: Problem[Any],
+    solution: Any,
+    suspect: Neighbourhood,
+    run: Run,
+    before: float,
+    gain: float,
 ) -> float:
     """The true cost, which must have fallen since the last audit gave `before`.
 

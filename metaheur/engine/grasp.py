@@ -91,13 +91,20 @@ class Grasp(Algorithm):
 
 @jit
 def _built(
-    problem: Problem[Any], construction: Construction, rcl: RCL, search: Search | None, first: bool, run: Run
+    problem: Problem[Any],
+    construction: Construction,
+    rcl: RCL,
+    search: Search | None,
+    first: bool,
+    run: Run,
 ) -> Any | None:
     solution = construct(problem, construction, rcl, run)
     return None if solution is None else _improved(problem, solution, search, first, run)
 
 
-def _improved(problem: Problem[Any], solution: Any, search: Search | None, first: bool, run: Run) -> Any:
+def _improved(
+    problem: Problem[Any], solution: Any, search: Search | None, first: bool, run: Run
+) -> Any:
     if search is not None:
         if first:
             run.offer(solution)

@@ -12,7 +12,7 @@ from metaheur.engine.alarm import ALARM
 from metaheur.engine.streams import Streams
 from metaheur.errors import ConfigError
 from metaheur.interfaces.bound import Bound
-from metaheur.interfaces.part import Part, offers, walk
+from metaheur.interfaces.part import Part, offers, parameters, walk
 from metaheur.interfaces.problem import Problem, sense
 from metaheur.interfaces.termination import AllOf, AnyOf, Progress, Termination
 from metaheur.numbers import OPTIMALITY_GAP, relative_gap, tolerance
@@ -60,6 +60,7 @@ class Run:
         self._problem = problem
         self._sense = sense(problem)
         self._caches = type(problem).cached_objective is not Problem.cached_objective
+        self._violates = offers(problem, "violation")
         self._tidies = offers(problem, "tidy")
         self._stop = stop
         self._limits = stop.members if isinstance(stop, AnyOf) else (stop,) if stop else ()
@@ -78,14 +79,14 @@ class Run:
         self._bridge: Any = None  # To compiled code, once a marked function has been called.
         self._compiled = False
         self._plain: list[str] = []  # What kept marked searches in Python.
-        self._unconfirmed = False  # Whether only machine code has valued the best solution.
         self._last_improvement = 0
         self._history: list[tuple[float, int, float]] = []
         self._efforts: list[tuple[int, float]] = []  # Evaluations and processor time, by row.
         self._reason: Termination | str | None = None
         self._callback: Callback | None = None
         self._memory: dict[int, tuple[object, Any]] = {}
-        self._strides: dict[type, int] = {}
+        self._tallies: dict[str, tuple[int, int]] = {}
+        self._nearest = math.inf  # The least violation offered before the first solution.
         self._workers: Any = None
         self._bound_steps: Iterator[float] | None = None
         self._bound_share = 0.0
@@ -166,6 +167,10 @@ class Run:
         else:
             self._counted = False
 
+    def tally(self, operator: Part, success: bool) -> None:
+        """Note one use of an operator, such as a ruin, for the result's `operators`."""
+        self._add_tally(label(operator), 1, int(success))
+
     def offer(self, solution: Any) -> bool:
         """Keep a copy of `solution` if it is feasible and the best so far; return whether it is."""
         problem, before = self._problem, self._evaluations
@@ -176,6 +181,8 @@ class Run:
         kept = self._beaten_by(objective) and problem.feasible(solution)
         if kept and self._caches:
             kept = self._beaten_by(objective := float(problem.objective(solution)))
+        if self._violates and not kept and not self.solved:
+            self._nearest = min(self._nearest, float(problem.violation(solution)))
         self._evaluations = before  # An offer is one, whatever other iterations have found.
         self.count()
         if kept:
@@ -241,6 +248,10 @@ class Run:
     def _stopped_by(self, reason: Termination | str | None) -> None:
         self._reason = reason
         self._wake()
+
+    def _add_tally(self, name: str, uses: int, successes: int) -> None:
+        before = self._tallies.get(name, (0, 0))
+        self._tallies[name] = before[0] + uses, before[1] + successes
 
     def _start_clocks(self) -> None:
         self._began, self._cpu_began = CLOCK.now(), CLOCK.cpu()
@@ -323,6 +334,11 @@ class Run:
         self._bound_steps = steps
         if timed:
             self._bound_due = self._bound_seconds / self._bound_share
+
+
+def label(part: object) -> str:
+    given = ", ".join(f"{name}={value!r:.40}" for name, value in parameters(part).items())
+    return type(part).__name__ + f"({given})" * bool(given)
 
 
 def _is_true(answer: object) -> bool:

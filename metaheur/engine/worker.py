@@ -46,6 +46,24 @@ class Gain(NamedTuple):
     cpu_seconds: float
 
 
+class Notes(NamedTuple):
+    """What a result tells beside its solution."""
+
+    tallies: dict[str, tuple[int, int]]
+    nearest: float
+    compiled: bool
+    plain: list[str]
+
+    def add_to(self, run: Run) -> None:
+        for name, tally in self.tallies.items():
+            run._add_tally(name, *tally)
+        run._nearest, run._compiled = (
+            min(run._nearest, self.nearest),
+            run._compiled or self.compiled,
+        )
+        run._plain = list(dict.fromkeys(run._plain + self.plain))
+
+
 class Iteration(NamedTuple):
     """What an iteration did, and what it took those before it to have done."""
 
@@ -57,6 +75,7 @@ class Iteration(NamedTuple):
     evaluations_before: int  # Never too many.
     solved_before: bool
     planned: bool  # Whether it asked how much of the budget is left.
+    notes: Notes
 
 
 def pack(value: object, problem: Problem[Any] | None) -> bytes:
@@ -64,6 +83,8 @@ def pack(value: object, problem: Problem[Any] | None) -> bytes:
 
     class Pickler(Shipper):
         def persistent_id(self, item: object) -> str | None:
+            if isinstance(item, Run):  # A penalty holds it.
+                return "run"
             return "problem" if problem is not None and item is problem else None
 
     buffer = io.BytesIO()
@@ -135,8 +156,8 @@ _for_life = contextlib.ExitStack()
 @functools.lru_cache(maxsize=1)
 def _unpack(data: bytes) -> Any:
     class Unpickler(pickle.Unpickler):
-        def persistent_load(self, _: object) -> object:
-            return _run._problem
+        def persistent_load(self, name: object) -> object:
+            return _run if name == "run" else _run._problem
 
     return Unpickler(io.BytesIO(data)).load()
 
@@ -183,6 +204,7 @@ def work(
 
 def _iterate(run: _WorkerRun, task: Callable[[Run], Any]) -> Iteration:
     run.best, run._history, run._efforts, run.planned = None, [], [], False
+    run._tallies = {}
     run._streams.seek(run.iteration)
     began, before, solved = run.seconds, run._evaluations, run.solved
     outcome = task(run)
@@ -195,4 +217,5 @@ def _iterate(run: _WorkerRun, task: Callable[[Run], Any]) -> Iteration:
     ]
     made = run._evaluations - before if run._counted else None
     seconds = run.seconds - began
-    return Iteration(outcome, gains, run.best, seconds, made, before, solved, run.planned)
+    notes = Notes(run._tallies, run._nearest, run._compiled, run._plain)
+    return Iteration(outcome, gains, run.best, seconds, made, before, solved, run.planned, notes)

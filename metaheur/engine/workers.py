@@ -153,6 +153,7 @@ class Workers:
                 cpu_seconds = max(earlier, min(cpu_seconds, run.cpu_seconds))
                 run._efforts[-1] = run._evaluations + evaluations, cpu_seconds
         run.count(iteration.evaluations)
+        iteration.notes.add_to(run)
         run._streams.seek(run.iteration, after=True)
         fits = int(_BATCH_SECONDS / max(iteration.seconds, 1e-6))
         self._batch = max(1, min(2 * self._batch, fits, 1000))

@@ -50,7 +50,12 @@ def offers(owner: object, method: str) -> bool:
     A subclass that overrides a plain method loses the fast tiers that it inherited for it, since
     they would bypass the override.
     """
-    return _offers(owner if isinstance(owner, type) else type(owner), method)
+    if isinstance(owner, type):
+        return _offers(owner, method)
+    if not _offers(type(owner), method):
+        return False
+    inner = getattr(type(owner), "forwards", None)  # A stand-in offers no more than its original.
+    return not isinstance(inner, str) or offers(getattr(owner, inner), method)
 
 
 @functools.lru_cache(maxsize=4096)

@@ -1,7 +1,5 @@
 from __future__ import annotations
 
-from collections.abc import Iterator
-from itertools import islice
 from typing import Any
 
 import attrs
@@ -23,6 +21,7 @@ from metaheur import (
     tolerance,
     within,
 )
+from metaheur.compiled import jit
 from metaheur_baselines.starting import first_solution
 
 
@@ -41,25 +40,24 @@ class _Allocation:
     def check_needs(self, problem: Problem[Any]) -> None:
         require(self.construction, "reopen", "placed", "remove", by="simulated allocation")
 
-    def _walk(self, problem: Problem[Any], solution: Any, run: Run) -> Iterator[Any]:
-        """Yield the best solution so far after each complete allocation, until the run is done."""
-        sign, best = sense(problem), solution
-        least = sign * problem.cached_objective(best)
-        while not run.done():
-            partial = self.construction.reopen(problem, solution)
-            self._wander(problem, partial, run)
-            if (trial := construct(problem, self.construction, self.rcl, run, partial)) is None:
-                return
-            if problem.feasible(trial):
-                if self.search is not None:
-                    trial = self.search.improve(problem, trial, run)
-                cost = sign * problem.cached_objective(trial)
-                if cost < least - tolerance(least):
-                    best, least = trial, cost
-                    run.offer(best)
-                if cost <= least + self.slack * abs(least) + tolerance(least):
-                    solution = trial
-            yield best
+    @jit
+    def _allocate(
+        self, problem: Problem[Any], solution: Any, best: Any, least: float, run: Run
+    ) -> tuple[Any, Any, float]:
+        """From one complete solution to the next: that one, the best so far, and its cost."""
+        partial = self.construction.reopen(problem, solution)
+        self._wander(problem, partial, run)
+        built = construct(problem, self.construction, self.rcl, run, partial)
+        run.count()
+        if built is None or not problem.feasible(built):
+            return solution, best, least
+        trial = built if self.search is None else self.search.improve(problem, built, run)
+        cost = sense(problem) * float(problem.cached_objective(trial))
+        if cost < least - tolerance(least):
+            best, least = trial, cost
+            run.offer(best)
+        near = cost <= least or cost <= least + self.slack * abs(least) + tolerance(least)
+        return trial if near else solution, best, least
 
     def _wander(self, problem: Problem[Any], partial: Any, run: Run) -> None:
         """From a complete partial, a bulk removal and then single steps."""
@@ -77,12 +75,14 @@ class _Allocation:
                 construction.add(problem, partial, elements[rcl.select(costs, rng)])
             elif len(placed := construction.placed(problem, partial)):
                 if rng.random() < self.bulk:
-                    going = construction.related(problem, partial, rng)
+                    construction.remove(
+                        problem, partial, construction.related(problem, partial, rng)
+                    )
                 else:
-                    going = [placed[int(rng.random() * len(placed))]]
-                construction.remove(problem, partial, going)
+                    construction.remove(problem, partial, [placed[int(rng.random() * len(placed))]])
 
 
+@jit
 @attrs.frozen
 class SimulatedAllocation(_Allocation, Algorithm):
     """A random walk over partial solutions that adds elements more often than it takes them out.
@@ -95,7 +95,7 @@ class SimulatedAllocation(_Allocation, Algorithm):
         rcl: Chooses each element to add.
         allocate: The probability that a single step adds an element. Otherwise it removes.
         bulk: The probability that a step's removal is of a bulk, and not of one random element.
-        steps: The most single steps in an iteration. They run in Python; the rest can be compiled.
+        steps: The most single steps in an iteration.
         slack: The walk goes on from a complete solution within this fraction of the best, and
             otherwise from the last one that was.
         search: Tidies each complete solution, for a construction that leaves idle elements in.
@@ -104,12 +104,18 @@ class SimulatedAllocation(_Allocation, Algorithm):
 
     stop: Termination | None = attrs.field(default=Iterations(1000), kw_only=True)
 
+    counts = True
+
     def run(self, problem: Problem[Any], run: Run) -> None:
         if (solution := first_solution(problem, self.construction, self.rcl, run)) is not None:
-            for _ in self._walk(problem, solution, run):
+            best, least = solution, sense(problem) * float(problem.cached_objective(solution))
+            run.count()
+            while not run.done():
+                solution, best, least = self._allocate(problem, solution, best, least, run)
                 run.end_iteration()
 
 
+@jit
 @attrs.frozen
 class AllocationSearch(_Allocation, Search):
     """Simulated allocation from a given solution: in GRASP, say, in place of a descent.
@@ -133,7 +139,13 @@ class AllocationSearch(_Allocation, Search):
         default=100, kw_only=True, validator=within(1, 10**9, whole=True)
     )
 
+    counts = True
+
     def improve(self, problem: Problem[Any], solution: Any, run: Run) -> Any:
-        for best in islice(self._walk(problem, solution, run), self.allocations):
-            solution = best
-        return solution
+        best, least = solution, sense(problem) * float(problem.cached_objective(solution))
+        run.count()
+        for _ in range(self.allocations):
+            if run.done():
+                break
+            solution, best, least = self._allocate(problem, solution, best, least, run)
+        return best

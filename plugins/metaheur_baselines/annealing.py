@@ -1,7 +1,6 @@
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
-from functools import partial
+from collections.abc import Sequence
 from typing import Any
 
 import attrs
@@ -21,11 +20,13 @@ from metaheur import (
     as_tuple,
     within,
 )
-from metaheur_baselines.metropolis import Metropolis
+from metaheur.compiled import jit
+from metaheur_baselines.metropolis import Walk, advance, begin, change
 from metaheur_baselines.starting import first_solution
 from metaheur_baselines.temperatures import temperature_for
 
 _SAMPLES = 400
+_UNSETTLED = 20_000  # The most steps for which the run does not hear of a new best.
 _LEVELS_WITHOUT_BUDGET = 100
 _SHARE = within(0, 0.99, above=True)
 _COUNT = within(1, 10**9, whole=True)
@@ -47,24 +48,47 @@ class _Annealing:
         if self.cold > self.hot:
             raise ConfigError(f"cold ({self.cold:g}) must not be above hot ({self.hot:g})")
 
-    def _schedule(self, walk: Metropolis, run: Run) -> Callable[[float], float]:
-        """The temperature by the fraction of a cooling that is over.
+    @jit
+    def _begin(self, problem: Problem[Any], solution: Any, run: Run) -> tuple[Walk, float, float]:
+        """A walk, its first temperature, and the ratio of its last to that.
 
         The walk goes downhill first: it will spend its time among good solutions, whose moves
         are of other sizes than those of a poor start.
         """
-        self._level(walk, lambda: walk.frozen, run)
-        if not (rises := walk.rises(_SAMPLES)):
-            return lambda _: walk.frozen
-        first, last = temperature_for(self.hot, rises), temperature_for(self.cold, rises)
-        return lambda cooled: float(first * (last / first) ** cooled)
+        walk = begin(problem, solution, run)
+        self._level(problem, walk, 0.0, self.steps, run)
+        changes = [0.0] * _SAMPLES
+        for drawn in range(_SAMPLES):
+            if not run.done():
+                neighbourhood = self.neighbourhoods[drawn % len(self.neighbourhoods)]
+                changes[drawn] = change(problem, walk, neighbourhood, run)
+        rises = [each for each in changes if each > 0]
+        if not len(rises):  # The gains stand in: undoing one would be a rise.
+            rises = [-each for each in changes if each < 0]
+        if not len(rises):
+            return walk, 0.0, 1.0
+        first = temperature_for(self.hot, rises)
+        return walk, first, temperature_for(self.cold, rises) / first
 
-    def _level(self, walk: Metropolis, temperature: Callable[[], float], run: Run) -> None:
-        left = self.steps
-        while left and not run.done():
-            left -= walk.advance(temperature(), left)
+    @jit
+    def _level(
+        self, problem: Problem[Any], walk: Walk, temperature: float, steps: int, run: Run
+    ) -> None:
+        """The neighbourhoods take turns, until they have tried so many moves."""
+        end, settled = walk.made + steps, walk.made
+        while walk.made < end and not run.done():
+            most = int(min(self.batch, end - walk.made, max(1.0, run.evaluations_left)))
+            walk.made += advance(
+                problem, walk, self.neighbourhoods[walk.turn], temperature, most, run
+            )
+            walk.turn = (walk.turn + 1) % len(self.neighbourhoods)
+            if walk.made - settled >= _UNSETTLED:
+                walk.settle(problem, run)
+                settled = walk.made
+        walk.settle(problem, run)
 
 
+@jit
 @attrs.frozen
 class SimulatedAnnealing(_Annealing, Algorithm):
     """Simulated annealing that finds its own temperatures and cools in step with the run's budget.
@@ -80,8 +104,8 @@ class SimulatedAnnealing(_Annealing, Algorithm):
             after a first walk downhill.
         cold: The share that the last temperature accepts.
         steps: The moves tried in an iteration.
-        batch: The most moves in a neighbourhood's turn. A compiled tier makes them in one call,
-            and only the solution that it ends on can become the best.
+        batch: The most moves in a neighbourhood's turn. A hand-written tier makes them in one
+            call, and only the solution that it ends on can become the best.
         coolings: How many times to go from hot to cold within the budget.
         stop: When to end; after 100 iterations by default.
     """
@@ -92,13 +116,18 @@ class SimulatedAnnealing(_Annealing, Algorithm):
     coolings: int = attrs.field(default=1, kw_only=True, validator=_COUNT)
     stop: Termination | None = attrs.field(default=Iterations(100), kw_only=True)
 
+    counts = True
+
     def run(self, problem: Problem[Any], run: Run) -> None:
         if (solution := first_solution(problem, self.construction, self.rcl, run)) is None:
             return
-        walk = Metropolis(problem, solution, self.neighbourhoods, self.batch, run)
-        schedule = self._schedule(walk, run)
+        walk, first, ratio = self._begin(problem, solution, run)
         while not run.done():
-            self._level(walk, lambda: schedule(self._cooled(run)), run)
+            end = walk.made + self.steps
+            while walk.made < end and not run.done():
+                # The temperature follows the clock, so it is read after each hundredth of the work.
+                steps = min(end - walk.made, max(self.batch, walk.made // 100))
+                self._level(problem, walk, first * ratio ** self._cooled(run), steps, run)
             run.end_iteration()
 
     def _cooled(self, run: Run) -> float:
@@ -107,6 +136,7 @@ class SimulatedAnnealing(_Annealing, Algorithm):
         return spent * self.coolings % 1 if spent < 1 else 1.0
 
 
+@jit
 @attrs.frozen
 class AnnealingSearch(_Annealing, Search):
     """One cooling of simulated annealing, as a search: in GRASP, say, in place of a descent.
@@ -120,17 +150,20 @@ class AnnealingSearch(_Annealing, Search):
             after a first walk downhill.
         cold: The share that the last temperature accepts.
         steps: The moves tried at each temperature.
-        batch: The most moves in a neighbourhood's turn. A compiled tier makes them in one call,
-            and only the solution that it ends on can become the best.
+        batch: The most moves in a neighbourhood's turn. A hand-written tier makes them in one
+            call, and only the solution that it ends on can become the best.
     """
 
     levels: int = attrs.field(default=20, kw_only=True, validator=within(2, 10**9, whole=True))
 
+    counts = True
+
     def improve(self, problem: Problem[Any], solution: Any, run: Run) -> Any:
-        walk = Metropolis(problem, solution, self.neighbourhoods, self.batch, run)
-        schedule = self._schedule(walk, run)
+        walk, first, ratio = self._begin(problem, solution, run)
         for level in range(self.levels):
             if run.done():
                 break
-            self._level(walk, partial(schedule, level / (self.levels - 1)), run)
+            self._level(
+                problem, walk, first * ratio ** (level / (self.levels - 1)), self.steps, run
+            )
         return walk.best

@@ -3,89 +3,119 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Sequence
 from typing import Any
 
+import attrs
+
 from metaheur import Neighbourhood, Problem, Run, offers, sense, tolerance
+from metaheur.compiled import jit
 
 
-class Metropolis:
+@attrs.define
+class Walk:
     """A solution under Metropolis steps, and the best point that it has been seen at.
 
-    The neighbourhoods take turns, with at most `batch` steps each.
+    Attributes:
+        cost: The solution's, as the sum of its deltas.
+        fresh: Whether `best` is yet to be valued and offered.
+        made: The steps so far.
+        turn: The neighbourhood whose turn is next.
+        stride: The most steps in the next call of a hand-written tier.
     """
 
-    def __init__(
-        self,
-        problem: Problem[Any],
-        solution: Any,
-        neighbourhoods: Sequence[Neighbourhood],
-        batch: int,
-        run: Run,
-    ) -> None:
-        self.best = problem.copy(solution)
-        self._problem, self._solution, self._run = problem, solution, run
-        self._neighbourhoods, self._batch = neighbourhoods, batch
-        self._sense = sense(problem)
-        self._cost = self._least = self._sense * problem.cached_objective(solution)
-        self._turn = 0
-        self._strides = [1] * len(neighbourhoods)
+    solution: Any
+    best: Any
+    cost: float
+    least: float
+    fresh: bool = False
+    made: int = 0
+    turn: int = 0
+    stride: int = 1
 
-    @property
-    def frozen(self) -> float:
-        """A temperature at which nothing worsens but by rounding."""
-        return tolerance(self._cost)
+    def note(self, problem: Problem[Any]) -> None:
+        """Keep the solution, if it is the best."""
+        if self.cost < self.least - tolerance(self.least):
+            self.best, self.least, self.fresh = problem.copy(self.solution), self.cost, True
 
-    def advance(self, temperature: float, most: int) -> int:
-        """Give the next neighbourhood its turn, of at `most` so many steps; return how many."""
-        problem, run, turn = self._problem, self._run, self._turn
-        neighbourhood, stride = self._neighbourhoods[turn], self._strides[turn]
-        steps, began = min(most, stride), run.seconds
-        if offers(neighbourhood, "anneal"):
-            neighbourhood.anneal(problem, self._solution, temperature, steps, run.rng)
-        else:
-            self._plain_steps(neighbourhood, temperature, steps)
-        self._note()
-        # Turns grow from one step, and shrink only as a time limit nears: slow moves do not
-        # overshoot it, and without one the walk does not depend on the clock.
-        fitting = steps * run.seconds_left / max(2 * (run.seconds - began), 1e-9)
-        self._strides[turn] = max(1, int(min(4 * stride, self._batch, fitting)))
-        self._turn = (turn + 1) % len(self._neighbourhoods)
-        return steps
+    def settle(self, problem: Problem[Any], run: Run) -> None:
+        """Offer a new best, and value it afresh, so that rounding never builds up."""
+        self.note(problem)
+        if self.fresh:
+            least = _cost(problem, self.best, run)
+            self.cost += least - self.least if math.isfinite(least) else 0.0
+            self.least, self.fresh = least, False
+            run.offer(self.best)
 
-    def rises(self, count: int) -> list[float]:
-        """The sizes of the feasible changes for the worse, among `count` moves drawn here.
 
-        Where no move worsens, the gains stand in: undoing one would.
-        """
-        problem, solution, run = self._problem, self._solution, self._run
-        changes = []
-        for drawn in range(count):
-            if run.done():
-                break
-            neighbourhood = self._neighbourhoods[drawn % len(self._neighbourhoods)]
-            if (move := neighbourhood.sample(problem, solution, run.rng)) is not None:
-                changes.append(self._sense * neighbourhood.delta(problem, solution, move))
-        changes = [change for change in changes if self.frozen < abs(change) < math.inf]
-        return [change for change in changes if change > 0] or [-change for change in changes]
+def begin(problem: Problem[Any], solution: Any, run: Run) -> Walk:
+    cost = _cost(problem, solution, run)
+    return Walk(solution, problem.copy(solution), cost, cost)
 
-    def _plain_steps(self, neighbourhood: Neighbourhood, temperature: float, steps: int) -> None:
-        problem, solution, sign, rng = self._problem, self._solution, self._sense, self._run.rng
-        # A rise r passes with probability exp(-r / T): when it is below T times an Exp(1) draw.
-        for allowed in (temperature * rng.standard_exponential(steps)).tolist():
-            move = neighbourhood.sample(problem, solution, rng)
-            if move is None:
+
+def advance(
+    problem: Problem[Any],
+    walk: Walk,
+    neighbourhood: Neighbourhood,
+    temperature: float,
+    most: int,
+    run: Run,
+) -> int:
+    """Give a neighbourhood its turn, of at `most` so many steps; return how many."""
+    if not offers(neighbourhood, "anneal"):
+        return _steps(problem, walk, neighbourhood, temperature, most, run)
+    steps, began = min(most, walk.stride), run.seconds
+    neighbourhood.anneal(problem, walk.solution, max(temperature, 1e-300), steps, run.rng)
+    run.count(steps)
+    walk.cost = _cost(problem, walk.solution, run)
+    walk.settle(problem, run)
+    # Turns grow from one step, and shrink only as a time limit nears: slow moves do not
+    # overshoot it, and without one the walk does not depend on the clock.
+    fitting = steps * run.seconds_left / max(2 * (run.seconds - began), 1e-9)
+    walk.stride = max(1, int(min(4 * walk.stride, 10**6, fitting)))
+    return steps
+
+
+@jit
+def _steps(
+    problem: Problem[Any],
+    walk: Walk,
+    neighbourhood: Neighbourhood,
+    temperature: float,
+    steps: int,
+    run: Run,
+) -> int:
+    solution, sign, rng = walk.solution, sense(problem), run.rng
+    hopeless, priced = 20 * temperature, 0
+    for _ in range(steps):
+        if run.done():
+            break
+        move = neighbourhood.sample(problem, solution, rng)
+        if move is None:
+            continue
+        rise = sign * float(neighbourhood.delta(problem, solution, move))
+        priced += 1
+        if rise > 0:
+            if rise >= hopeless or rng.random() >= math.exp(-rise / temperature):
                 continue
-            rise = sign * neighbourhood.delta(problem, solution, move)
-            if rise < allowed:
-                if rise > 0 and self._cost < self._least - self.frozen:
-                    self._note()
-                neighbourhood.apply(problem, solution, move)
-                self._cost += rise
+            walk.note(problem)
+        neighbourhood.apply(problem, solution, move)
+        walk.cost += rise
+        if not math.isfinite(walk.cost):
+            walk.cost = _cost(problem, solution, run)
+    run.count(priced)
+    return steps
 
-    def _note(self) -> None:
-        """Read the cost afresh, so that rounding never builds up, and keep a new best."""
-        self._cost = self._sense * self._problem.cached_objective(self._solution)
-        if self._cost < self._least - self.frozen:
-            self.best, self._least = self._problem.copy(self._solution), self._cost
-            self._run.offer(self.best)
+
+def change(problem: Problem[Any], walk: Walk, neighbourhood: Neighbourhood, run: Run) -> float:
+    """What a random move would cost; 0 if it is infeasible, or only rounding."""
+    move = neighbourhood.sample(problem, walk.solution, run.rng)
+    if move is None:
+        return 0.0
+    run.count()
+    rise = sense(problem) * float(neighbourhood.delta(problem, walk.solution, move))
+    return rise if tolerance(walk.cost) < abs(rise) < math.inf else 0.0
+
+
+def _cost(problem: Problem[Any], solution: Any, run: Run) -> float:
+    run.count()
+    return sense(problem) * float(problem.cached_objective(solution))

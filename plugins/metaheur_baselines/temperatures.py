@@ -5,8 +5,6 @@ from __future__ import annotations
 import math
 from collections.abc import Sequence
 
-import numpy as np
-
 
 def temperature_for(acceptance: float, rises: Sequence[float]) -> float:
     """The temperature at which the Metropolis rule accepts that share of the positive `rises`.
@@ -14,11 +12,15 @@ def temperature_for(acceptance: float, rises: Sequence[float]) -> float:
     >>> round(temperature_for(0.5, [10, 10]), 2)  # 10 / ln 2
     14.43
     """
-    sizes = np.asarray(rises, dtype=np.float64)
-    low, high = (float(end) / -math.log(acceptance) for end in (sizes.min(), sizes.max()))
+    low = high = rises[0]
+    for rise in rises:
+        low, high = min(low, rise), max(high, rise)
+    low, high = low / -math.log(acceptance), high / -math.log(acceptance)
     while high > 1.001 * low:
-        middle = math.sqrt(low) * math.sqrt(high)
-        if np.exp(-sizes / middle).mean() < acceptance:
+        middle, accepted = low * math.sqrt(min(high / low, 1e300)), 0.0
+        for rise in rises:
+            accepted += math.exp(-rise / middle)
+        if accepted < acceptance * len(rises):
             low = middle
         else:
             high = middle

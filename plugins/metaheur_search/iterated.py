@@ -7,6 +7,7 @@ import attrs
 
 from metaheur import (
     RCL,
+    Acceptance,
     Alpha,
     ConfigError,
     Construction,
@@ -16,14 +17,16 @@ from metaheur import (
     Search,
     as_tuple,
     require,
-    sense,
-    tolerance,
     within,
 )
+from metaheur.compiled import jit
+from metaheur_search.acceptances import RecordToRecord
 from metaheur_search.kicking import kick, recreate
 from metaheur_search.ranges import check_range
+from metaheur_search.walking import BEST, begin, improved
 
 
+@jit
 @attrs.frozen
 class IteratedLocalSearch(Search):
     """Kick the solution, improve it, go on from the result unless it is too bad, and again.
@@ -40,6 +43,7 @@ class IteratedLocalSearch(Search):
         rcl: Chooses the elements while `ruin` rebuilds.
         slack: The walk goes on from a result within this fraction of the search's best.
         patience: The search returns after so many steps in a row without a new best.
+        acceptance: Decides in place of `slack` whether the walk goes on from a result.
     """
 
     search: Search | None = None
@@ -51,8 +55,13 @@ class IteratedLocalSearch(Search):
     rcl: RCL = attrs.field(default=Alpha(0.1), kw_only=True)
     slack: float = attrs.field(default=0.0, kw_only=True, validator=within(0))
     patience: int = attrs.field(default=100, kw_only=True, validator=within(1, whole=True))
+    acceptance: Acceptance | None = attrs.field(default=None, kw_only=True)
+    _rule: Acceptance = attrs.field(init=False, repr=False, eq=False)
+
+    counts = True
 
     def __attrs_post_init__(self) -> None:
+        object.__setattr__(self, "_rule", self.acceptance or RecordToRecord(self.slack))
         if not self.kicks and self.ruin is None:
             raise ConfigError("iterated local search needs kicks, a ruin, or both")
 
@@ -61,23 +70,13 @@ class IteratedLocalSearch(Search):
             require(self.ruin, "reopen", "placed", "remove", by="ruin-and-recreate")
 
     def improve(self, problem: Problem[Any], solution: Any, run: Run) -> Any:
-        search, sign = self.search, sense(problem)
-        best = current = search.improve(problem, solution, run) if search else solution
-        least = sign * problem.cached_objective(best)
-        run.offer(best)
+        walk = begin(problem, improved(problem, solution, self.search, run), self._rule, run)
         idle = 0
         while idle < self.patience and not run.done():
-            trial = self._kicked(problem, problem.copy(current), run)
-            if search:
-                trial = search.improve(problem, trial, run)
-            cost = sign * problem.cached_objective(trial)
-            idle += 1
-            if cost < least - tolerance(least):
-                best, least, idle = trial, cost, 0
-                run.offer(best)
-            if cost <= least + self.slack * abs(least) + tolerance(least):
-                current = trial
-        return best
+            trial = self._kicked(problem, problem.copy(walk.current), run)
+            trial = improved(problem, trial, self.search, run)
+            idle = 0 if walk.consider(problem, trial, self._rule, run) == BEST else idle + 1
+        return walk.best
 
     def _kicked(self, problem: Problem[Any], solution: Any, run: Run) -> Any:
         rng, kicks, ruin = run.rng, self.kicks, self.ruin
@@ -85,11 +84,11 @@ class IteratedLocalSearch(Search):
         kinds = len(kicks) + (ruin is not None)
         # Scaling rng.random() is several times quicker than rng.integers().
         for made in range(least + int(rng.random() * (most - least + 1))):
-            if made % 16 == 15 and run.done():
+            if made and run.done():
                 break
             kind = int(rng.random() * kinds)
             if ruin is not None and kind == len(kicks):
                 solution = recreate(problem, solution, ruin, self.rcl, run)
-            else:
-                kick(problem, solution, kicks[kind], rng)
+            elif kicks:
+                kick(problem, solution, kicks[kind], run)
         return solution

@@ -5,18 +5,16 @@ from __future__ import annotations
 import math
 from typing import Any
 
-import numpy as np
-
-from metaheur import RCL, Construction, Neighbourhood, Problem, Run, construct
+from metaheur import RCL, Construction, Neighbourhood, Problem, Run, construct, sense
 
 
-def kick(
-    problem: Problem[Any], solution: Any, neighbourhood: Neighbourhood, rng: np.random.Generator
-) -> None:
+def kick(problem: Problem[Any], solution: Any, neighbourhood: Neighbourhood, run: Run) -> None:
     """Make a random move in place, unless the one drawn is infeasible or there is none."""
-    move = neighbourhood.sample(problem, solution, rng)
-    if move is not None and math.isfinite(neighbourhood.delta(problem, solution, move)):
-        neighbourhood.apply(problem, solution, move)
+    move = neighbourhood.sample(problem, solution, run.rng)
+    if move is not None:
+        run.count()
+        if sense(problem) * float(neighbourhood.delta(problem, solution, move)) != math.inf:
+            neighbourhood.apply(problem, solution, move)
 
 
 def recreate(
@@ -26,4 +24,6 @@ def recreate(
     partial = construction.reopen(problem, solution)
     construction.remove(problem, partial, construction.related(problem, partial, run.rng))
     rebuilt = construct(problem, construction, rcl, run, partial)
-    return rebuilt if rebuilt is not None and problem.feasible(rebuilt) else solution
+    if rebuilt is None or not problem.feasible(rebuilt):
+        return solution
+    return rebuilt

@@ -5,9 +5,10 @@ from typing import Any, Literal
 
 import attrs
 
-from metaheur import Problem, Run, Search, one_of, require, sense, within
+from metaheur import Problem, Run, Search, one_of, require, within
 from metaheur_search.elite import ElitePool
 from metaheur_search.scanning import scan
+from metaheur_search.walking import cost_of
 
 
 @attrs.frozen
@@ -39,15 +40,17 @@ class PathRelinking(Search):
     margin: float = attrs.field(default=0.25, kw_only=True, validator=within(0, 0.45))
     paths: int = attrs.field(default=1, kw_only=True, validator=within(1, whole=True))
 
+    counts = True
+
     def check_needs(self, problem: Problem[Any]) -> None:
         require(problem, "distance_between", "towards", by="path relinking")
 
     def improve(self, problem: Problem[Any], solution: Any, run: Run) -> Any:
         def cost(of: Any) -> float:
-            return sense(problem) * problem.cached_objective(of)
+            return cost_of(problem, of, -math.inf, run)
 
         pool = run.memory(self, lambda: ElitePool(problem, self.elite, self.spacing))
-        pool.admit(solution)
+        pool.admit(solution, cost(solution))
         best = solution
         for _ in range(self.paths):
             if run.done() or (partner := pool.partner(solution, run.rng)) is None:
@@ -57,13 +60,13 @@ class PathRelinking(Search):
                 continue
             solution = self.search.improve(problem, between, run) if self.search else between
             run.offer(solution)
-            pool.admit(solution)
+            pool.admit(solution, cost(solution))
             best = min(best, solution, key=cost)
         return best
 
     def _walk(self, problem: Problem[Any], start: Any, end: Any, run: Run) -> Any | None:
         """The best point of the path outside its margins, if there is one."""
-        sign, mixed = sense(problem), self.direction == "mixed"
+        mixed = self.direction == "mixed"
         walker, guide = problem.copy(start), problem.copy(end) if mixed else end
         left = length = problem.distance_between(walker, guide)
         margin = self.margin * length
@@ -80,7 +83,7 @@ class PathRelinking(Search):
                 break
             walked += before - left
             if margin <= walked <= length - margin and walked < length:
-                cost = sign * problem.cached_objective(walker)
+                cost = cost_of(problem, walker, -math.inf, run)
                 if cost < least:
                     best, least = problem.copy(walker), cost
             if mixed:

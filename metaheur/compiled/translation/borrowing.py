@@ -67,7 +67,9 @@ def _sources(routine: Routine, value: Any, changing: set[str]) -> set[str] | Non
     if value.op == "call":
         return names if Static(OWNER) in kinds else None
     if value.op in _PASSING:
-        return None if any("list" in str(kind).lower() for kind in kinds) else _of(value, kinds, names)
+        return (
+            None if any("list" in str(kind).lower() for kind in kinds) else _of(value, kinds, names)
+        )
     if value.op not in ("getattr", "getitem", "static_getitem"):
         return None
     owner = required(routine.types[value.value.name])
@@ -76,7 +78,9 @@ def _sources(routine: Routine, value: Any, changing: set[str]) -> set[str] | Non
         field = isinstance(owner, Record | Held) and value.attr in owner.fields
         steady = field and (isinstance(owner, Held) or value.attr not in changing)
         method = plan is not None and isinstance(plan.result, Method)
-        return names if steady or method or isinstance(owner, types.BaseTuple) and not plan else None
+        return (
+            names if steady or method or (isinstance(owner, types.BaseTuple) and not plan) else None
+        )
     if isinstance(owner, types.BaseTuple):
         return {value.value.name}
     index = value.index if value.op == "getitem" else value.index_var

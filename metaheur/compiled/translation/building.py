@@ -8,13 +8,13 @@ from typing import Any
 
 from numba.core import compiler, errors, typing
 
+from metaheur.compiled.fingerprints import bare
 from metaheur.compiled.shapes import Shape
 from metaheur.compiled.translation import crossing, defaults
 from metaheur.compiled.translation.calls import Program, Widen
 from metaheur.compiled.translation.kinds import Method, Plan, Primitive
 from metaheur.compiled.translation.lowering import Library
 from metaheur.compiled.translation.messages import failure_of
-from metaheur.compiled.fingerprints import bare
 
 
 def build(function: Any, shapes: tuple[Shape, ...], key: str) -> tuple[Any, list[Shape]]:
@@ -42,7 +42,9 @@ def _build(
         return Plan(carrier, lambda low, v: crossing.depart(low.context, low.builder, kind, v[0]))
 
     def plan_arrival(kind: Any, source: Any) -> Plan:
-        return Plan(kind, lambda low, v: crossing.arrive(low.context, low.builder, source, kind, *v))
+        return Plan(
+            kind, lambda low, v: crossing.arrive(low.context, low.builder, source, kind, *v)
+        )
 
     def plan_call(*kinds: Any) -> Plan:
         planner = program.planners[False]
@@ -50,7 +52,9 @@ def _build(
         homes = [cls for cls in order if bare(vars(cls).get(function.__name__)) is function]
         if not homes:
             return planner.function(function, kinds, {})
-        return planner.method(Method(kinds[0], function.__name__, function, homes[0]), kinds[1:], {})
+        return planner.method(
+            Method(kinds[0], function.__name__, function, homes[0]), kinds[1:], {}
+        )
 
     kinds = [crossing.kind_of(shape, program.floats) for shape in shapes]
     arrivals = {

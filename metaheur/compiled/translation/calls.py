@@ -9,8 +9,7 @@ import operator
 from types import FunctionType
 from typing import Any
 
-import numpy as np
-from numba.core import cgutils, errors, types
+from numba.core import errors, types
 from numba.core.registry import cpu_target
 
 from metaheur.compiled.fingerprints import bare, is_library
@@ -51,7 +50,7 @@ _MODEL = Problem, Construction, Neighbourhood
 _GIVE_MOVES = ("moves", "sample", "candidates", "placed", "related", "touches")
 
 
-class Widen(Exception):  # noqa: N818 - it only starts the work again
+class Widen(Exception):
     """A field that began as a whole number is given a float."""
 
 
@@ -82,7 +81,6 @@ class Program:
                 self.routines[key] = Routine(code, kinds, self.planners[watched])
             except (errors.NumbaError, errors.UnsupportedBytecodeError) as error:
                 self.routines[key] = failure_of(error, function)
-                if __import__("os").environ.get("DBG"): print("DBG", function, kinds, str(error)[:1800])
         found = self.routines[key]
         if found is None:
             raise refusal(f"{function.__name__} calls itself; write it as a loop, or a @kernel")
@@ -306,7 +304,9 @@ class Calls:
             new = held.emit(lower, [lower.cast(values[1], kind, required(kind))])
             target = lower.cast(values[0], owner, record)
             old = memory.read(context, builder, record, target, name)
-            memory.write(context, builder, record, target, name, lower.cast(new, held.result, field))
+            memory.write(
+                context, builder, record, target, name, lower.cast(new, held.result, field)
+            )
             context.nrt.decref(builder, field, old)
 
         return Plan(types.none, emit)
@@ -403,6 +403,7 @@ AS_MOVE = Primitive(_plan_move)
 
 def _stored(kind: Any, floating: bool) -> Any:
     """The type of a field that is given a `kind`, as `shapes.pack` would find it; None if none."""
+    kind = required(kind)
     if isinstance(kind, types.Boolean):
         return types.float64 if floating else types.boolean
     if isinstance(kind, types.Integer | types.Float):

@@ -22,7 +22,9 @@ def dispatch(kinds: tuple[Any, ...], plan_for: Callable[[tuple[Any, ...]], Plan]
         and (index == leader or (kind.family == family and kind.members != family))
     ]
     plans = [
-        plan_for(tuple(required(k).members[tag] if i in together else k for i, k in enumerate(kinds)))
+        plan_for(
+            tuple(required(k).members[tag] if i in together else k for i, k in enumerate(kinds))
+        )
         for tag in range(len(family))
     ]
     result = _common([plan.result for plan in plans], family)

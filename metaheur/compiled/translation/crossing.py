@@ -72,7 +72,9 @@ def arrive(context: Any, builder: Any, source: Any, kind: Any, value: Any) -> An
     if isinstance(kind, Record | types.BaseTuple):
         kinds = [types.int64, *kind.fields.values()] if isinstance(kind, Record) else kind
         values = cgutils.unpack_tuple(builder, value, len(source))
-        items = [arrive(context, builder, *each) for each in zip(source, kinds, values, strict=True)]
+        items = [
+            arrive(context, builder, *each) for each in zip(source, kinds, values, strict=True)
+        ]
         if isinstance(kind, Record):
             return memory.make(context, builder, kind, items[1:], items[0])
         return context.make_tuple(builder, kind, items)

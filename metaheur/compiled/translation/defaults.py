@@ -20,6 +20,7 @@ from metaheur.compiled.translation.messages import refusal
 from metaheur.engine import audit
 from metaheur.errors import ConfigError
 from metaheur.interfaces.neighbourhood import Neighbourhood
+from metaheur.numbers import change
 
 Function = Callable[..., Any]
 
@@ -101,7 +102,9 @@ def contiguous(value: Any) -> Any:
 
 def _pair(offer: Any, construction: Any) -> Any:
     if len(offer[0]) and len(offer[0]) != len(offer[1]):
-        raise ConfigError(f"{type(construction).__name__}.candidates must give each element a score")
+        raise ConfigError(
+            f"{type(construction).__name__}.candidates must give each element a score"
+        )
     return offer
 
 
@@ -179,6 +182,10 @@ def _touches_row(self: Any, problem: Any, solution: Any, move: Any) -> Any:
     return (key,)
 
 
+def _change(before: Any, after: Any) -> float:
+    return 0.0 if after == before else float(after) - float(before)
+
+
 def _any(items: Iterable[Any]) -> bool:
     for item in items:  # noqa: SIM110
         if item:
@@ -242,6 +249,7 @@ _SUBSTITUTES: dict[Any, Function] = {
     bare(Neighbourhood.touches): _touches,
     audit.pair: _pair,
     audit.refuse_infinite_gain: _refuse_infinite_gain,
+    change: _change,
     any: _any,
     all: _all,
 }

@@ -18,7 +18,16 @@ from numba.core import errors, ir, types
 
 from metaheur.compiled.fingerprints import bare
 from metaheur.compiled.translation import defaults
-from metaheur.compiled.translation.kinds import OWNER, Held, Kind, Method, Object, OneOf, Row, Static
+from metaheur.compiled.translation.kinds import (
+    OWNER,
+    Held,
+    Kind,
+    Method,
+    Object,
+    OneOf,
+    Row,
+    Static,
+)
 from metaheur.compiled.translation.members import member
 from metaheur.interfaces.part import offers
 
@@ -278,6 +287,9 @@ def _question(function: Any, subject: Fact, asked: Any) -> Fact | None:
             return None
         if function is isinstance:
             answers.add(issubclass(cls, asked))
+        elif function is offers and isinstance(each.about, Held) and hasattr(cls, "forwards"):
+            inner = _question(offers, _typed(each.about.fields[cls.forwards]), asked)
+            answers.add(offers(cls, asked) and bool(inner and inner.about))
         else:
             held = function is hasattr and isinstance(each.about, Kind)
             answers.add(function(cls, asked) or (held and asked in each.about.fields))

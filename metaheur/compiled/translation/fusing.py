@@ -9,7 +9,7 @@ from types import CellType, FunctionType
 from typing import Any
 from weakref import ref
 
-from numba.core import compiler, cpu, ir, ir_utils
+from numba.core import bytecode, cpu, interpreter, ir, ir_utils, postproc
 from numba.core.inline_closurecall import InlineClosureCallPass, inline_closure_call
 
 from metaheur.compiled.translation import defaults
@@ -46,8 +46,24 @@ def simplified(function: Any, kinds: tuple[Any, ...], as_move: object) -> Any:
     raise refusal("a generator that calls itself cannot be compiled; write it as a loop", function)
 
 
+class _Interpreter(interpreter.Interpreter):  # type: ignore[misc]
+    def _remove_unused_temporaries(self) -> None:
+        """numba's own drops a variable that `f(name := value)` still needs."""
+        targets = {id(each): each.target for each in self.current_block.find_insts(ir.Assign)}
+        super()._remove_unused_temporaries()
+        body = self.current_block.body
+        for index in reversed(range(len(body))):
+            old = targets.get(id(body[index]))
+            renamed = old is not None and old.name != body[index].target.name
+            if renamed and any(old in _used(later) for later in body[index + 1 :]):
+                body.insert(index + 1, ir.Assign(body[index].target, old, body[index].loc))
+                self.definitions[old.name] = [body[index].target]
+
+
 def _read(function: Any) -> Any:
-    code = compiler.run_frontend(function)
+    identity = bytecode.FunctionIdentity.from_function(function)
+    code = _Interpreter(identity).interpret(bytecode.ByteCode(func_id=identity))
+    postproc.PostProcessor(code).run()
     hidden = []  # numba would take a generator expression for a closure to inline, and fail.
     for block in code.blocks.values():
         for made in block.find_exprs("make_function"):

@@ -174,7 +174,7 @@ def required(kind: Any) -> Any:
 
 
 def _struct(cls: type, members: Callable[[Any], list[tuple[str, Any]]]) -> None:
-    def __init__(self: Any, manager: Any, kind: Any) -> None:  # noqa: N807
+    def __init__(self: Any, manager: Any, kind: Any) -> None:
         models.StructModel.__init__(self, manager, kind, members(kind))
 
     register_model(cls)(type(f"{cls.__name__}Model", (models.StructModel,), {"__init__": __init__}))

@@ -123,7 +123,9 @@ class _Lowerer(lowering.Lower):  # type: ignore[misc]
         keywords = dict(call.kws)
         named, more = self._operands(list(keywords.values()))
         plan = self._planner.call(kinds[0], kinds[1:], dict(zip(keywords, named, strict=True)))
-        return self._follow(plan, values + more, result) if plan else super().lower_call(result, call)
+        return (
+            self._follow(plan, values + more, result) if plan else super().lower_call(result, call)
+        )
 
     def lower_getitem(self, result: Any, item: Any, owner: Any, index: Any, signature: Any) -> Any:
         kinds, values = self._operands([owner, index])
@@ -190,5 +192,3 @@ class _Lowerer(lowering.Lower):  # type: ignore[misc]
                     numbers = llvm.IntType | llvm.DoubleType | llvm.FloatType
                     if isinstance(each.operands[0].type, numbers):
                         memory.tag(each, "data")
-
-

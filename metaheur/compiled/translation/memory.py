@@ -14,6 +14,7 @@ from numba.core.imputils import RefType, iternext_impl
 from numba.extending import lower_builtin
 from numba.np.arrayobj import populate_array
 
+from metaheur.compiled.shapes import HEAD
 from metaheur.compiled.translation.kinds import (
     WORD,
     Cursor,
@@ -101,7 +102,9 @@ def read(context: Any, builder: Any, kind: Held | Record, value: Any, name: str)
     """A field, as a borrowed reference."""
     index, kinds = list(kind.fields).index(name), list(kind.fields.values())
     if isinstance(kind, Held):
-        return mirrored(context, builder, kinds[index], value, 1 + sum(map(width, kinds[:index])))
+        return mirrored(
+            context, builder, kinds[index], value, HEAD + sum(map(width, kinds[:index]))
+        )
     return tag(builder.load(_slot(context, builder, kind, value, index + 1)), "field")
 
 

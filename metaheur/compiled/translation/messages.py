@@ -86,7 +86,7 @@ def place_of(where: Any) -> tuple[str, int]:
     if hasattr(where, "__code__"):
         return where.__code__.co_filename, where.__code__.co_firstlineno
     if hasattr(where, "filename"):
-        return where.filename, where.line
+        return (where.filename, where.line) if where.line else ("", 0)
     try:
         return inspect.getsourcefile(where) or "", inspect.getsourcelines(where)[1]
     except (OSError, TypeError):
@@ -96,7 +96,9 @@ def place_of(where: Any) -> tuple[str, int]:
 def failure_of(error: Exception, function: Any) -> Failure:
     """The innermost line of the user's that `error`, raised in `function`, can be laid to."""
     text = str(error)
-    file, line = place_of(getattr(error, "loc", None) or function)
+    file, line = max(
+        place_of(getattr(error, "loc", None)), place_of(function), key=lambda p: bool(p[0])
+    )
     if told := re.search(r"Raised from (.+) \((\d+)\)", text):
         file, line = told[1], int(told[2])
     if told := re.search(r"\f(.*?)\f(.*?)\f(\d+)\f", text, re.S):

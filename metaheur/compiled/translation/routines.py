@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import Any, Protocol
 
-from numba.core import compiler, errors, ir, ir_utils, postproc, types, typing
+from numba.core import compiler, ir, ir_utils, postproc, types, typing
 from numba.core.compiler_machinery import PassManager
 from numba.core.registry import cpu_target
 from numba.core.targetconfig import ConfigStack
@@ -16,7 +16,9 @@ from metaheur.compiled.translation.kinds import Few, Plan, Static, count_of_inte
 class Planner(Protocol):
     """Answers for what numba does not know; None leaves a question to numba."""
 
-    def call(self, callee: Any, kinds: tuple[Any, ...], keywords: dict[str, Any]) -> Plan | None: ...
+    def call(
+        self, callee: Any, kinds: tuple[Any, ...], keywords: dict[str, Any]
+    ) -> Plan | None: ...
     def attribute(self, owner: Any, name: str) -> Plan | None: ...
     def assignment(self, owner: Any, name: str, kind: Any) -> Plan | None: ...
     def claims(self, value: object) -> bool: ...
@@ -91,7 +93,8 @@ class _Context(typing.Context):  # type: ignore[misc]
         return super().resolve_setattr(owner, name, kind)
 
     def resolve_function_type(self, callee: Any, kinds: Any, keywords: Any) -> Any:
-        if plan := self._planner.call(callee, tuple(kinds), dict(keywords)):
+        ours = not isinstance(callee, str)  # A string names an operation with a constant index.
+        if ours and (plan := self._planner.call(callee, tuple(kinds), dict(keywords))):
             return typing.signature(plan.result, *kinds)
         return super().resolve_function_type(callee, kinds, keywords)
 

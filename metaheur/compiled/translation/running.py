@@ -17,11 +17,11 @@ from metaheur.interfaces.problem import Problem, sense
 from metaheur.numbers import tolerance
 
 
-def _load(builder: Any, state: Any, slot: Slot, kind: Any = WORD) -> Any:
+def _load(builder: Any, state: Any, slot: int, kind: Any = WORD) -> Any:
     return memory.tag(builder.load(memory.word_at(builder, state, slot, kind)), "run")
 
 
-def _store(builder: Any, state: Any, slot: Slot, value: Any) -> None:
+def _store(builder: Any, state: Any, slot: int, value: Any) -> None:
     memory.tag(builder.store(value, memory.word_at(builder, state, slot, value.type)), "run")
 
 
@@ -90,6 +90,21 @@ def _plan_keep(_: Running, kind: Any, __: Any) -> Plan:
     return Plan(types.none, emit)
 
 
+def _emit_tally(lower: Any, values: list[Any]) -> None:
+    builder, (state, part, success) = lower.builder, values
+    _store(builder, state, Slot.TALLIED, WORD(1))
+    for index, more in ((1, WORD(1)), (2, success)):
+        _store(builder, part, index, builder.add(_load(builder, part, index), more))
+
+
+_note: Any = Primitive(lambda *_: Plan(types.none, _emit_tally))
+_plan: Any = Primitive(
+    lambda _: Plan(types.none, lambda low, v: _store(low.builder, v[0], Slot.PLANNED, WORD(1)))
+)
+_nearest = _reader(Slot.NEAREST, types.float64)
+_come_near: Any = Primitive(
+    lambda *_: Plan(types.none, lambda low, v: _store(low.builder, v[0], Slot.NEAREST, v[1]))
+)
 _evaluations = _reader(Slot.EVALUATIONS, types.int64)
 _limit = _reader(Slot.LIMIT, types.int64)
 _objective = _reader(Slot.OBJECTIVE, types.float64)
@@ -117,6 +132,10 @@ def _count(run: Any, evaluations: Any = 1) -> None:
     _add(run, int(evaluations))
 
 
+def _tally(run: Any, operator: Any, success: Any) -> None:
+    _note(run, operator, 1 if success else 0)
+
+
 def _offer(run: Any, solution: Any) -> bool:
     return _offer_to(_problem(run), solution, run)
 
@@ -129,6 +148,8 @@ def _offer_to(problem: Any, solution: Any, run: Any) -> bool:
         problem.tidy(solution)
     objective = float(problem.cached_objective(solution))
     if not _beaten_by(problem, objective, run) or not problem.feasible(solution):
+        if offers(problem, "violation") and not run.solved:
+            _come_near(run, min(_nearest(run), float(problem.violation(solution))))
         return False
     if type(problem).cached_objective is not Problem.cached_objective:
         objective = float(problem.objective(solution))
@@ -144,8 +165,13 @@ def _beaten_by(problem: Any, objective: float, run: Any) -> Any:
     return sense(problem) * (run.objective - objective) > tolerance(objective)
 
 
+def _evaluations_made(run: Any) -> Any:
+    _plan(run)
+    return _evaluations(run)
+
+
 def _evaluations_left(run: Any) -> float:
-    return math.inf if _limit(run) < 0 else float(max(0, _limit(run) - _evaluations(run)))
+    return math.inf if _limit(run) < 0 else float(max(0, _limit(run) - run.evaluations))
 
 
 def _asked(name: str) -> property:
@@ -162,9 +188,10 @@ MEMBERS = {
     "done": _done,
     "offer": _offer,
     "count": _count,
+    "tally": _tally,
     "objective": property(lambda run: _objective(run)),
     "solved": property(lambda run: math.isfinite(_objective(run))),
-    "evaluations": property(lambda run: _evaluations(run)),
+    "evaluations": property(_evaluations_made),
     "evaluations_left": property(_evaluations_left),
     **{name: _asked(name) for name in QUESTIONS[1:]},
 }

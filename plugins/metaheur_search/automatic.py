@@ -1,0 +1,83 @@
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+from typing import Any
+
+import attrs
+
+from metaheur import (
+    Algorithm,
+    Construction,
+    Iterations,
+    Neighbourhood,
+    Problem,
+    Run,
+    Termination,
+    as_tuple,
+    offers,
+)
+from metaheur_search.contenders import Contender, Course, contenders
+from metaheur_search.relinking import PathRelinking
+
+_HEATS = 0.15, 0.15  # The shares of a race that go to all contenders, and then to the best two.
+_FINALS = 0.45, 0.1  # And to the winner and the runner-up. The best of all polishes for the rest.
+_FIRST_RACE = 300  # Scans of the neighbourhoods, where no budget says how long the run will be.
+_LONGEST_RACE = 30_000
+_RELINKING = 0.1  # The most that it gets of a race.
+
+
+@attrs.frozen
+class Auto(Algorithm):
+    """Races the shipped searches on the instance, and spends the budget on those that pay.
+
+    Annealing, tabu search, iterated local search and, if the construction can remove, ALNS each
+    get a short heat. The best two get a longer one, and the better of those most of the rest.
+    Their temperatures, tenures and lengths follow from what the heats measure. A limit of time or
+    of evaluations is one race; otherwise each iteration is a race, longer than the one before.
+
+    Attributes:
+        construction: Builds the first solution of each heat.
+        neighbourhoods: Cheap ones first. With `sample`, annealing can use them.
+        stop: When to end; after 3 races by default.
+    """
+
+    construction: Construction
+    neighbourhoods: Sequence[Neighbourhood] = attrs.field(default=(), converter=as_tuple)
+    stop: Termination | None = attrs.field(default=Iterations(3), kw_only=True)
+
+    counts = True
+
+    def run(self, problem: Problem[Any], run: Run) -> None:
+        course = Course(problem, self.construction, tuple(self.neighbourhoods), run)
+        field = contenders(course)
+        relinks = offers(problem, "towards") and offers(problem, "distance_between")
+        relinking = PathRelinking(course.descent) if relinks else None
+        while not run.done():
+            scans = min(_FIRST_RACE * 2 ** min(run.iteration, 20), _LONGEST_RACE)
+            _race(course, field, relinking, course.budget(scans))
+            run.end_iteration()
+
+
+def _race(course: Course, field: list[Contender], relinking: Any, budget: float) -> None:
+    end, relinked = course.spent + budget, 0.0
+
+    def heat(contender: Contender, share: float, start: Any) -> float:
+        nonlocal relinked
+        if course.run.done():
+            return math.inf
+        solution, cost = contender.heat(course, start, min(share * budget, end - course.spent))
+        if relinking and solution is not None and relinked < _RELINKING * budget:
+            began = course.spent
+            course.run.offer(relinking.improve(course.problem, solution, course.run))
+            relinked += course.spent - began
+        return cost
+
+    first = course.first
+    ranked = sorted(field, key=lambda each: heat(each, _HEATS[0] / len(field), first))
+    ranked[:2] = sorted(ranked[:2], key=lambda each: heat(each, _HEATS[1] / 2, None))
+    for contender, share in zip(ranked, _FINALS, strict=False):
+        heat(contender, share, course.run.best if contender.continues else None)
+    polisher = next((each for each in ranked if each.continues), ranked[0])
+    if end > course.spent:
+        heat(polisher, 1.0, course.run.best)

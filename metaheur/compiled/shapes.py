@@ -76,9 +76,13 @@ def declared(cls: type) -> dict[str, bool] | None:
     """The fields of an attrs class or a dataclass, and for each whether it is said to be float."""
     if not (attrs.has(cls) or dataclasses.is_dataclass(cls)):
         return None
-    fields: Any = attrs.fields(cls) if attrs.has(cls) else dataclasses.fields(cls)
+    fields = fields_of(cls)
     floats = ("float", "float | None", "np.float64", str(float), str(float | None), str(np.float64))
     return {field.name: str(field.type) in floats for field in fields}
+
+
+def fields_of(cls: Any) -> Any:
+    return dataclasses.fields(cls) if dataclasses.is_dataclass(cls) else attrs.fields(cls)
 
 
 def _scalar(value: Any, floating: bool) -> Shape | None:
@@ -183,7 +187,7 @@ def _stored(cls: type) -> tuple[str, ...]:
 
 
 def pack(value: Any, origins: list[Any], floating: bool = False) -> tuple[Shape, Any]:
-    """A solution or a number as numba takes it. Records are numbered by their place in `origins`."""
+    """A solution or a number as numba takes it. `origins` collects the records, in order."""
     if isinstance(value, np.ndarray):
         shape = _array(value)
         return shape, value if shape.kind == "array" else None

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import importlib.resources
 import os
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from os import PathLike
 from pathlib import Path
 from types import ModuleType
@@ -27,6 +27,7 @@ from metaheur.jsonable import Json, jsonable
 
 Source = str | PathLike[str] | Mapping[str, Any]
 
+_AUTO_KEYS = {"construction", "neighbourhoods", "stop"}
 _MOST_NAMED = 5  # Of a chain of files, in a message.
 
 
@@ -44,7 +45,7 @@ def load_algorithm(
     """
     cls = find_class("problems", problem) if isinstance(problem, str) else problem
     cls = cls if isinstance(cls, type) else type(cls)
-    config = load_config(cls, source)
+    config = load_config(cls, source, changed=[path.partition(".")[0] for path in changes or ()])
     for path, value in (changes or {}).items():
         check_keys(path, f"{path:.40}...")
         check_depth(value, path)
@@ -62,14 +63,25 @@ def load_algorithm(
 
 
 def load_config(
-    problem: type, source: Source, folder: Path = Path(), seen: tuple[Path, ...] = ()
+    problem: type,
+    source: Source,
+    folder: Path = Path(),
+    seen: tuple[Path, ...] = (),
+    changed: Sequence[str] = (),
 ) -> dict[str, Any]:
-    """The config with every `extends` followed; files are relative to `folder`."""
+    """The config with every `extends` followed; files are relative to `folder`.
+
+    `changed` names the keys that will be laid over it.
+    """
     if isinstance(source, Algorithm):
         return dict(merge(source, {}))
     if not isinstance(source, str | PathLike | Mapping):
         raise ConfigError(f"expected a preset's name, a TOML file or a table, not {source!r:.60}")
-    found = source if isinstance(source, Mapping) else _locate(problem, os.fspath(source), folder)
+    found = (
+        source
+        if isinstance(source, Mapping)
+        else _locate(problem, os.fspath(source), folder, changed)
+    )
     if isinstance(found, Path):
         if found.resolve() in seen:
             raise ConfigError(f"{found}: extends itself")
@@ -82,11 +94,21 @@ def load_config(
     if "extends" not in config:
         return config
     try:
-        base = load_config(problem, config.pop("extends"), folder, seen)
+        base = load_config(problem, config.pop("extends"), folder, seen, [*changed, *config])
         return dict(merge({"name": "grasp", **base}, config))
     except ConfigError as error:
         placed = seen and len(seen) <= _MOST_NAMED
         raise ConfigError(f"{source}: {error}" if placed else str(error)) from error
+
+
+def as_changed(problem: type, config: Mapping[str, Any], paths: Iterable[str]) -> Mapping[str, Any]:
+    """A loaded config as it would have loaded, had it been known that `paths` will be set."""
+    if config.get("name") != "auto" or full_name("presets", "default", problem):
+        return config
+    rest = {key: value for key, value in config.items() if key not in ("name", "neighbourhoods")}
+    usual = config.get("neighbourhoods") == own_parts("neighbourhoods", problem)
+    keys = [path.partition(".")[0] for path in paths]
+    return {**_automatic(problem, keys), **rest} if usual and set(keys) - _AUTO_KEYS else config
 
 
 def read_problem(
@@ -125,7 +147,9 @@ def names_file(name: str, folder: Path = Path()) -> bool:
     return name.lower().endswith(".toml") or os.path.isfile(folder / name)
 
 
-def _locate(problem: type, name: str, folder: Path) -> Path | Mapping[str, Any]:
+def _locate(
+    problem: type, name: str, folder: Path, changed: Sequence[str]
+) -> Path | Mapping[str, Any]:
     if full := full_name("presets", name, problem):
         preset = registry.load("presets", full)
         if isinstance(preset, ModuleType):
@@ -136,18 +160,22 @@ def _locate(problem: type, name: str, folder: Path) -> Path | Mapping[str, Any]:
     if names_file(name, folder):
         return folder / name
     if name == "default":
-        return _automatic(problem)
+        return _automatic(problem, changed)
     if ":" in name or full_name("algorithms", name, problem):
         return anchor({"name": name}, folder)  # type: ignore[no-any-return]
     known = ["default", *visible_names("presets", problem), *visible_names("algorithms", problem)]
     raise ConfigError(f"unknown preset {name!r}; {suggest(name, known)}")
 
 
-def _automatic(problem: type) -> dict[str, Any]:
+def _automatic(problem: type, changed: Sequence[str]) -> dict[str, Any]:
+    """`auto`; but GRASP with descent if keys are to be set that only GRASP has."""
     constructions = own_parts("constructions", problem)
     if not constructions:
         raise ConfigError(
             f"{problem_name(problem)} has no default preset and no construction to make one from"
         )
     neighbourhoods = own_parts("neighbourhoods", problem)
+    if set(changed) - _AUTO_KEYS:
+        search = {"name": "descent", "neighbourhoods": neighbourhoods}
+        return {"name": "grasp", "construction": constructions[0], "rcl": "alpha", "search": search}
     return {"name": "auto", "construction": constructions[0], "neighbourhoods": neighbourhoods}

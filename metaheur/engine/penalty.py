@@ -16,6 +16,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from metaheur.compiled.marking import jit
+from metaheur.compiled.shapes import declared
 from metaheur.engine.descent import Descent
 from metaheur.engine.run import Run
 from metaheur.interfaces.algorithm import Algorithm
@@ -55,9 +56,10 @@ def _relaxed(value: Any, moves: list[Neighbourhood], *, outermost: bool) -> Any:
         return type(value)(_relaxed(item, moves, outermost=outermost) for item in value)
     if not isinstance(value, Part) or isinstance(value, Bound):
         return value
-    changed, before = copy.copy(value), len(moves)
+    changed: Any = copy.copy(value)
+    before = len(moves)
     inner = outermost and not isinstance(value, Search)
-    fields = [field.name for field in attrs.fields(type(value))] if attrs.has(type(value)) else []
+    fields = declared(changed.__class__) or {}
     for name in dict.fromkeys([*fields, *getattr(value, "__dict__", ())]):
         object.__setattr__(changed, name, _relaxed(getattr(value, name), moves, outermost=inner))
     if isinstance(value, Search) and outermost and moves[before:]:

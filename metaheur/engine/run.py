@@ -1,6 +1,7 @@
 from __future__ import annotations
 
 import math
+import time
 from collections.abc import Callable, Iterator
 from contextlib import AbstractContextManager
 from typing import Any, TypeVar, cast
@@ -107,7 +108,7 @@ class Run:
     @property
     def cpu_seconds(self) -> float:
         """The processor time spent so far, over all workers."""
-        now = CLOCK.now()
+        now = time.perf_counter()
         if not 0 <= now - self._cpu_read[0] < 0.0005:  # It is slow to read.
             self._cpu_read = now, CLOCK.cpu()
         return max(0.0, self._cpu_read[1] - self._cpu_began)

@@ -52,9 +52,10 @@ def offers(owner: object, method: str) -> bool:
     """
     if isinstance(owner, type):
         return _offers(owner, method)
-    if not _offers(type(owner), method):
+    cls: type = type(owner)
+    if not _offers(cls, method):
         return False
-    inner = getattr(type(owner), "forwards", None)  # A stand-in offers no more than its original.
+    inner = getattr(cls, "forwards", None)  # A stand-in offers no more than its original.
     return not isinstance(inner, str) or offers(getattr(owner, inner), method)
 
 

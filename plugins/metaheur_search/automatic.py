@@ -22,8 +22,6 @@ from metaheur_search.relinking import PathRelinking
 
 _HEATS = 0.15, 0.15  # The shares of a race that go to all contenders, and then to the best two.
 _FINALS = 0.45, 0.1  # And to the winner and the runner-up. The best of all polishes for the rest.
-_FIRST_RACE = 300  # Scans of the neighbourhoods, where no budget says how long the run will be.
-_LONGEST_RACE = 30_000
 _RELINKING = 0.1  # The most that it gets of a race.
 
 
@@ -33,18 +31,19 @@ class Auto(Algorithm):
 
     Annealing, tabu search, iterated local search and, if the construction can remove, ALNS each
     get a short heat. The best two get a longer one, and the better of those most of the rest.
-    Their temperatures, tenures and lengths follow from what the heats measure. A limit of time or
-    of evaluations is one race; otherwise each iteration is a race, longer than the one before.
+    Their temperatures, tenures and lengths follow from what the heats measure. A budget is one
+    race; without one, each race is as long as all before it. An iteration is a call of a search
+    under a time limit, and otherwise the work of 30 scans of the neighbourhoods.
 
     Attributes:
         construction: Builds the first solution of each heat.
         neighbourhoods: Cheap ones first. With `sample`, annealing can use them.
-        stop: When to end; after 3 races by default.
+        stop: When to end; after 100 iterations by default.
     """
 
     construction: Construction
     neighbourhoods: Sequence[Neighbourhood] = attrs.field(default=(), converter=as_tuple)
-    stop: Termination | None = attrs.field(default=Iterations(3), kw_only=True)
+    stop: Termination | None = attrs.field(default=Iterations(100), kw_only=True)
 
     counts = True
 
@@ -54,9 +53,7 @@ class Auto(Algorithm):
         relinks = offers(problem, "towards") and offers(problem, "distance_between")
         relinking = PathRelinking(course.descent) if relinks else None
         while not run.done():
-            scans = min(_FIRST_RACE * 2 ** min(run.iteration, 20), _LONGEST_RACE)
-            _race(course, field, relinking, course.budget(scans))
-            run.end_iteration()
+            _race(course, field, relinking, course.budget())
 
 
 def _race(course: Course, field: list[Contender], relinking: Any, budget: float) -> None:

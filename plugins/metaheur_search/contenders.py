@@ -31,6 +31,7 @@ from metaheur_search.ruins import ContiguousRuin, RandomRuin, RelatedRuin
 from metaheur_search.tabu import TabuSearch, usual_tenure
 
 _LEVELS = 40
+_SCANS, _LEAST_SIZE = 30, 20  # The work of an iteration.
 _RCLS = Alpha(0.0), Alpha(0.1), Alpha(0.3), Alpha(1.0)
 
 
@@ -52,41 +53,52 @@ class Course:
         self.problem, self.construction, self.run = problem, construction, run
         self.neighbourhoods, self.descent = neighbourhoods, Descent(neighbourhoods)
         self._timed = run.seconds_left < math.inf and run.evaluations_left == math.inf
-        self._built = self._calls = 0
-        self.first = self.fresh() if run.start is None else problem.copy(run.start)
+        self._built = self._guessed = self._ticked = 0
         self.size = 1
+        self.first = self.fresh() if run.start is None else problem.copy(run.start)
         if self.first is not None:
             self.size = max(1, _count_moves(problem, self.first, self.descent, run))
             self.first, _ = self.improve(self.descent, self.first)
+        if not run.iteration:
+            run.end_iteration()
 
     @property
     def spent(self) -> float:
-        if self._timed:
-            return self.run.seconds
-        return (self.run.evaluations or 0) + self._calls * self.size
+        return self.run.seconds if self._timed else (self.run.evaluations or 0) + self._guessed
 
-    def budget(self, scans: int) -> float:
-        """What is left of the run's; or that of so many scans, if it has none."""
-        if self._timed:
-            return self.run.seconds_left
-        left, spent = self.run.evaluations_left, self.run.spent
-        if left < math.inf:
-            return left
-        done = self.run.iteration and spent is not None and 0 < spent < 1
-        usual = float(scans * max(self.size, 100))
-        return min(usual, self.spent * (1 - spent) / spent + usual / 2) if done and spent else usual
+    def budget(self) -> float:
+        """What is left of the run's. If it has none, as much as has been spent."""
+        run = self.run
+        if self._timed or run.evaluations_left < math.inf:
+            return run.seconds_left if self._timed else run.evaluations_left
+        iterations = run.iteration * (1 - run.spent) / run.spent if run.spent else run.iteration + 9
+        return max(1.0, iterations) * self._iteration
 
     def fresh(self) -> Any | None:
         """A new solution, or None if the run ends or the construction fails."""
         rcl, self._built = _RCLS[self._built % len(_RCLS)], self._built + 1
-        self._calls += self.run.evaluations is None
-        return _build(self.problem, self.construction, rcl, self.run)
+        solution = _build(self.problem, self.construction, rcl, self.run)
+        self._guessed += self.size  # Its candidates are not counted.
+        self._tick(solution is None or not self.neighbourhoods)
+        return solution
 
-    def improve(self, search: Search, solution: Any) -> tuple[Any, float]:
+    def improve(self, search: Search, solution: Any, steps: int = 1) -> tuple[Any, float]:
         """What `search` makes of `solution`, and its cost."""
-        self._calls += 10 * (self.run.evaluations is None)
         result: tuple[Any, float] = _improve(self.problem, solution, search, self.run)
+        self._guessed += steps * self.size if self.run.evaluations is None else 0
+        self._tick(self._timed)
         return result
+
+    @property
+    def _iteration(self) -> int:
+        return _SCANS * max(self.size, _LEAST_SIZE)
+
+    def _tick(self, anyway: bool) -> None:
+        due = 0 if self._timed else int((self.spent - self._ticked) // self._iteration)
+        self._ticked += due * self._iteration
+        for _ in range(max(due, anyway)):
+            if not self.run.done():
+                self.run.end_iteration()
 
 
 @jit
@@ -134,6 +146,7 @@ class Contender:
     make: Callable[[int], Search]
     continues: bool
     pace: float = 0.0
+    _longest: int = attrs.field(default=1, init=False)
 
     def heat(self, course: Course, start: Any, effort: float) -> tuple[Any, float]:
         """The best solution of about that much effort, and its cost."""
@@ -149,7 +162,7 @@ class Contender:
                     steps = int((end - began) / self.pace * (0.25 if self.continues else 0.95))
                     steps = max(1, min(steps, 10**9, 30 * self._longest))
                 self._longest = max(self._longest, steps)
-                solution, cost = course.improve(self.make(steps), solution)
+                solution, cost = course.improve(self.make(steps), solution, steps)
                 self.pace = max(course.spent - began, 1e-9) / steps
                 if cost <= least:
                     best, least = solution, cost
@@ -158,8 +171,6 @@ class Contender:
         if run.objective != record:
             least = min(least, sense(course.problem) * run.objective)
         return best, least
-
-    _longest: int = attrs.field(default=1, init=False)
 
 
 def contenders(course: Course) -> list[Contender]:

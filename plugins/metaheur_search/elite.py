@@ -4,7 +4,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from metaheur import Problem, tolerance
+from metaheur import Problem, sense, tolerance
 
 
 class Member(NamedTuple):
@@ -23,9 +23,10 @@ class ElitePool:
         self._problem, self._size, self._spacing = problem, size, spacing
         self._diameter = 0.0
 
-    def admit(self, solution: Any, cost: float) -> None:
+    def admit(self, solution: Any) -> None:
         """Keep a copy in place of the worse members alike or, if full, of the nearest worse."""
         problem, members = self._problem, self.members
+        cost = sense(problem) * float(problem.cached_objective(solution))
         distances = self._distances(solution)
         self._diameter = max([self._diameter, *distances])
         worse = {i for i, member in enumerate(members) if member.cost > cost + tolerance(cost)}

@@ -50,7 +50,8 @@ class PathRelinking(Search):
             return cost_of(problem, of, -math.inf, run)
 
         pool = run.memory(self, lambda: ElitePool(problem, self.elite, self.spacing))
-        pool.admit(solution, cost(solution))
+        pool.admit(solution)
+        run.count()
         best = solution
         for _ in range(self.paths):
             if run.done() or (partner := pool.partner(solution, run.rng)) is None:
@@ -60,7 +61,8 @@ class PathRelinking(Search):
                 continue
             solution = self.search.improve(problem, between, run) if self.search else between
             run.offer(solution)
-            pool.admit(solution, cost(solution))
+            pool.admit(solution)
+            run.count()
             best = min(best, solution, key=cost)
         return best
 

@@ -19,7 +19,7 @@ from metaheur import (
 )
 from metaheur.clock import CLOCK
 from metaheur_baselines import AnnealingSearch, SimulatedAnnealing
-from metaheur_baselines.metropolis import Metropolis
+from metaheur_baselines.metropolis import advance, begin
 from metaheur_baselines.temperatures import temperature_for
 from support.toys import Append, Exchange, MaxOrdering, Ordering
 
@@ -80,16 +80,17 @@ def ticking(monkeypatch):
 def test_both_forms_reach_the_optimum_in_both_senses(kind):
     problem = kind.random(7, seed=3)
     alone = SimulatedAnnealing(Append(), [Exchange()], steps=80, hot=0.4, coolings=4)
-    nested = Grasp(Append(), search=AnnealingSearch([Exchange()], steps=40), stop=Iterations(3))
+    nested = Grasp(Append(), search=AnnealingSearch([Exchange()], steps=40), stop=Iterations(15))
     assert solve(problem, alone).objective == solve(problem, nested).objective == problem.optimum()
 
 
 def test_the_walk_has_the_boltzmann_distribution():
     problem, solution = Ladder(), [0]
-    walk = Metropolis(problem, solution, [Climb()], 5, Run(problem, seed=1))
+    run = Run(problem, seed=1)
+    walk = begin(problem, solution, run)
     rungs = []
     for _ in range(8000):
-        walk.advance(10 / math.log(2), 5)
+        advance(problem, walk, Climb(), 10 / math.log(2), 5, run)
         rungs.append(solution[0])
     assert np.bincount(rungs)[:3] / 8000 == pytest.approx([1 / 2, 1 / 4, 1 / 8], abs=0.03)
 

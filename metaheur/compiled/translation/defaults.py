@@ -15,6 +15,7 @@ import numpy as np
 from numba.core import types
 
 from metaheur.compiled.fingerprints import bare
+from metaheur.compiled.shapes import fields_of
 from metaheur.compiled.translation.kinds import Opaque, Record
 from metaheur.compiled.translation.messages import refusal
 from metaheur.engine import audit
@@ -68,8 +69,7 @@ def constructor(cls: Any, make: object) -> Function:
     """A record's `__init__`: it works out every field, and passes them to `make`."""
     parameters, values = [], []
     space: dict[str, Any] = {"make": make, "contiguous": contiguous}
-    fields: Any = attrs.fields(cls) if attrs.has(cls) else dataclasses.fields(cls)
-    for index, field in enumerate(fields):
+    for index, field in enumerate(fields_of(cls)):
         name, default = getattr(field, "alias", field.name), field.default
         factory = getattr(default, "factory", getattr(field, "default_factory", None))
         missing = default is attrs.NOTHING or default is dataclasses.MISSING
@@ -218,7 +218,7 @@ def sliced(items: Iterable[Any], start: int, stop: int) -> Iterator[Any]:
             if place >= stop:
                 return
             yield item
-        place += 1
+        place += 1  # noqa: SIM113 - enumerate of a range would not be fused
 
 
 def length(items: Any) -> int:

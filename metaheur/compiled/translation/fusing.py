@@ -54,8 +54,9 @@ class _Interpreter(interpreter.Interpreter):  # type: ignore[misc]
         body = self.current_block.body
         for index in reversed(range(len(body))):
             old = targets.get(id(body[index]))
-            renamed = old is not None and old.name != body[index].target.name
-            if renamed and any(old in _used(later) for later in body[index + 1 :]):
+            if old is None or old.name == body[index].target.name:
+                continue
+            if any(old in _used(later) for later in body[index + 1 :]):
                 body.insert(index + 1, ir.Assign(body[index].target, old, body[index].loc))
                 self.definitions[old.name] = [body[index].target]
 

@@ -13,12 +13,10 @@ from metaheur.compiled.state import StaysPlain
 from metaheur.compiled.translation import defaults, drawing, running
 from metaheur.compiled.translation.crossing import GENERATOR, SOLUTIONS, not_a_field
 from metaheur.compiled.translation.kinds import (
-    Held,
     Method,
     Object,
     OneOf,
     Opaque,
-    Record,
     Running,
 )
 from metaheur.compiled.translation.messages import refusal
@@ -68,7 +66,7 @@ def member(owner: Any, name: str) -> Member | None:
     return Member("field", field)
 
 
-def _inherited(owner: Held | Record, name: str, order: tuple[type, ...]) -> Member:
+def _inherited(owner: Object, name: str, order: tuple[type, ...]) -> Member:
     cls = owner.cls
     if any(issubclass(cls, kind) and name in names for kind, names in _TIERS.items()):
         raise StaysPlain(f"{cls.__name__} has a hand-written {name}, which Python calls")

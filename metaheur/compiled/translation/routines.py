@@ -70,7 +70,7 @@ class _Context(typing.Context):  # type: ignore[misc]
     __slots__ = ("_planner",)
 
     def __init__(self, planner: Planner) -> None:
-        self.__dict__ = cpu_target.typing_context.__dict__
+        object.__setattr__(self, "__dict__", vars(cpu_target.typing_context))
         self._planner = planner
 
     def resolve_value_type(self, value: Any) -> Any:

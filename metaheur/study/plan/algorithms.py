@@ -12,7 +12,7 @@ from typing import Any
 
 import attrs
 
-from metaheur.config.loading import load_algorithm, load_config
+from metaheur.config.loading import as_changed, load_algorithm, load_config
 from metaheur.config.merging import assign, merge
 from metaheur.config.naming import name_of
 from metaheur.config.structure import structure_stop
@@ -76,6 +76,7 @@ class Workshop:
         seeds: tuple[int, ...],
     ) -> Variant:
         """The checked variant of `config` with `changes` by dotted path."""
+        config = as_changed(self.problem, config, changes)
         for path, value in changes.items():
             with at(path):
                 config = assign(load_config(self.problem, config), path, value)

@@ -213,3 +213,25 @@ def test_a_config_that_is_too_deep_is_refused_by_name(text):
         outcome = metaheur(*command, "DEEP.TOML")
         assert outcome.status == 2
         assert "DEEP.TOML" in outcome.err and "the limit is 64" in outcome.err
+
+
+@pytest.mark.parametrize(
+    ("problem", "instance"),
+    [
+        *(("tnllp", "n7"), ("backbone", "n7"), ("qap", "floor20")),
+        *(("maxcut", "torus400"), ("setcover", "r30"), ("tsp", "r50")),
+    ],
+)
+def test_without_numbas_compiler_a_result_stands_or_the_switch_is_named(problem, instance):
+    command = ["-m", "metaheur", "solve", problem, instance, "--seconds", "0.1", "-o", "r.json"]
+    done = subprocess.run(
+        [sys.executable, *command],
+        env=ENVIRONMENT | {"NUMBA_DISABLE_JIT": "1"},
+        capture_output=True,
+        text=True,
+        timeout=100,
+    )
+    if done.returncode:
+        assert done.returncode == 2 and "NUMBA_DISABLE_JIT" in done.stderr
+    else:
+        assert metaheur("verify", problem, instance, "r.json").status == 0

@@ -27,6 +27,7 @@ from metaheur.terminations.seconds import Seconds
 T = TypeVar("T")
 
 POLL_SECONDS = 0.01
+_SOME_SOLUTION = 1e300  # An objective that any other beats.
 
 
 class Links(NamedTuple):
@@ -101,14 +102,9 @@ class _WorkerRun(Run):
 
     links: Links | None = None
     place = 0
-    hopeful = False
     planned = False
     _told: Any = None
     _next_look = 0.0
-
-    @property
-    def solved(self) -> bool:
-        return self.hopeful or super().solved
 
     @property
     def cpu_seconds(self) -> float:
@@ -194,7 +190,8 @@ def work(
         # Whether an iteration counts is the main process's decision; it must not be cut short
         # for a stagnation that the iterations before it may yet end.
         run.iteration = run._last_improvement = index
-        run.hopeful = index > 0 == progress.iteration  # The first will most likely find a solution.
+        if index > 0 == progress.iteration and not run.solved:
+            run.objective = run._sense * _SOME_SOLUTION  # The first will most likely find one.
         if not run._goes_on():
             break
         iterations.append(_iterate(run, _unpack(task)))

@@ -10,6 +10,7 @@ from metaheur import (
     Algorithm,
     Alpha,
     CpuSeconds,
+    Descent,
     Evaluations,
     Grasp,
     Iterations,
@@ -18,6 +19,7 @@ from metaheur import (
     Seconds,
     solve,
 )
+from support import marked
 from support.toys import Append, Exchange, Ordering
 
 PROBLEM = Ordering.random(9)
@@ -89,3 +91,35 @@ def test_workers_share_a_limit_of_processor_time_and_count_for_any_algorithm(tmp
     assert (result.stopped_by, result.evaluations) == ("cpu_seconds", sum(map(int, calls)))
     assert len(seconds) == 2 and sum(map(float, seconds)) <= result.cpu_seconds
     assert 0.6 <= result.cpu_seconds < 1.0  # With the limit for each worker it would be 1.2.
+
+
+def test_compiled_or_not_and_on_any_jobs_a_limit_of_evaluations_gives_one_result(monkeypatch):
+    """With a penalty, what is offered depends on whether an earlier iteration was feasible."""
+    problem, stop = marked.Assignment.random(4, 16, tightness=0.6), Evaluations(20_000)
+    grasp = Grasp(marked.Assign(), Alpha(0.9), Descent([marked.Shift()]))
+    results = [solve(problem, grasp, stop=stop, jobs=jobs) for jobs in (1, 2)]
+    monkeypatch.setenv("METAHEUR_JIT", "0")
+    results.append(solve(problem, grasp, stop=stop))
+    assert [result.compiled == "yes" for result in results] == [True, True, False]
+    assert len({str((r.solution.agent, *facts(r)[1:])) for r in results}) == 1
+    assert 0 <= results[0].evaluations - stop.count <= 3 * 16
+
+
+@pytest.mark.parametrize("search", ["descent", "tabu", "annealing"])
+def test_the_count_is_that_of_a_wrapper(search):
+    calls = []
+
+    class Counted(marked.LinearOrder):
+        def objective(self, order):
+            calls.append(1)
+            return super().objective(order)
+
+    class Priced(marked.Insert):
+        def delta(self, problem, order, move):
+            calls.append(1)
+            return super().delta(problem, order, move)
+
+    config = {"construction": marked.Append(), "search": {"name": search}}
+    config["search"]["neighbourhoods"] = [Priced()]
+    result = solve(Counted.random(9), config, stop=Evaluations(20_000))
+    assert 20_000 <= result.evaluations == len(calls) <= 20_000 + 9 * 8

@@ -63,6 +63,7 @@ class _ToStderr(logging.Handler):
 
 
 def main() -> None:
+    gc.set_threshold(200_000)  # Importing and compiling make many objects, and little garbage.
     atexit.register(gc.freeze)  # Or the last collection walks all of numba, for 0.3 s.
     logger = logging.getLogger("metaheur")
     logger.setLevel(logging.INFO)

@@ -11,11 +11,6 @@ import metaheur_tnllp
 
 PUBLIC = {"numba", "numba.extending"}
 PRIVATE = {
-    # Loading a cached kernel without first importing all of the compiler: a third of a start.
-    "_cache",
-    "_load_overload",
-    "load_overload",
-    "numba.core.runtime",
     # Compiling a large kernel once and calling its address, in place of a copy in each caller.
     "CompileResultWAP",
     "get_compile_result",

@@ -11,7 +11,6 @@ from typing import Any, TypeVar, cast
 
 from llvmlite import binding, ir
 from numba import types
-from numba.core.runtime import rtsys
 from numba.extending import intrinsic, is_jitted
 
 from metaheur import ConfigError
@@ -35,9 +34,6 @@ def _lean(**options: bool) -> Callable[[F], F]:
         ]
         if is_jitted(dispatcher):
             dispatcher.compile = partial(_compile, dispatcher)
-        cache = getattr(dispatcher, "_cache", None)
-        if cache is not None and hasattr(cache, "_load_overload"):
-            cache.load_overload = partial(_load, cache)
         return cast(F, dispatcher)
 
     return decorate
@@ -46,15 +42,6 @@ def _lean(**options: bool) -> Callable[[F], F]:
 def _compile(dispatcher: Any, signature: Any) -> Any:
     link(dispatcher)
     return type(dispatcher).compile(dispatcher, signature)
-
-
-def _load(cache: Any, signature: Any, context: Any) -> Any:
-    """numba first imports all that compiling could need: a quarter of a short run's time."""
-    rtsys.initialize(context)
-    try:
-        return cache._load_overload(signature, context)
-    except OSError:
-        return None
 
 
 entry = _lean()

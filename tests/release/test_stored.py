@@ -49,3 +49,12 @@ def test_a_study_folder_reports_and_resumes_with_nothing_to_do(tmp_path):
 
 def test_a_tuning_table():
     assert len(load_space(load_study(STORED / "study.toml")).held_out) == 1
+
+
+def test_a_result_with_evaluations_and_processor_time():
+    path = STORED / "counted.result.json"
+    stored, result = json.loads(path.read_bytes()), Result.read(path)
+    assert stored.items() <= result.to_json().items()
+    assert result.history.to_pandas().evaluations.tolist() == stored["history_evaluations"]
+    assert metaheur("verify", "qap", "floor20", path).status == 0
+    assert load_algorithm("qap", result.algorithm).stop.count == 2000

@@ -14,7 +14,7 @@ from metaheur.config.naming import find_class
 from metaheur.errors import ConfigError, MetaheurError, suggest
 
 if TYPE_CHECKING:
-    from metaheur.testing.driver import Options
+    from metaheur.testing.cases.driver import Options
     from metaheur.testing.suite import Check
 
 
@@ -46,8 +46,8 @@ def check(
     """Test a problem's parts against the laws of their interfaces."""
     from hypothesis.configuration import set_hypothesis_home_dir
 
+    from metaheur.testing.cases.values import size
     from metaheur.testing.suite import config_checks, registered_checks
-    from metaheur.testing.values import size
 
     cls = find_class("problems", problem)
     if algorithm or changes:
@@ -91,7 +91,7 @@ def _find(problem: str, checks: list[Check], name: str) -> list[Check]:
 def _run_all(checks: list[Check], subject: Any, settings: Options, again: list[str]) -> int:
     """Print a line for each check, then the failures; return the exit status."""
     from metaheur.testing import LawViolation
-    from metaheur.testing.driver import Unfit
+    from metaheur.testing.cases.driver import Unfit
 
     failures: dict[object, str] = {}
     skips: list[Unfit] = []

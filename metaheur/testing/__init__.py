@@ -4,13 +4,13 @@ Each check raises a `LawViolation`, an `AssertionError` that names the law and s
 case that Hypothesis could find. Otherwise it returns how often it put each law to the test.
 """
 
-from metaheur.testing.bounds import check_bound
-from metaheur.testing.constructions import check_construction
-from metaheur.testing.neighbourhoods import check_neighbourhood
-from metaheur.testing.problems import check_problem
-from metaheur.testing.rcls import check_rcl
-from metaheur.testing.searches import check_algorithm, check_search
-from metaheur.testing.terminations import check_termination
+from metaheur.testing.laws.bounds import check_bound
+from metaheur.testing.laws.constructions import check_construction
+from metaheur.testing.laws.neighbourhoods import check_neighbourhood
+from metaheur.testing.laws.problems import check_problem
+from metaheur.testing.laws.rcls import check_rcl
+from metaheur.testing.laws.searches import check_algorithm, check_search
+from metaheur.testing.laws.terminations import check_termination
 from metaheur.testing.violation import LawViolation
 
 __all__ = [

@@ -17,6 +17,7 @@ from typing import Any, cast
 import numpy as np
 
 from metaheur.engine.descent import Descent
+from metaheur.engine.penalty import Relaxed
 from metaheur.engine.run import Run
 from metaheur.errors import MetaheurError
 from metaheur.interfaces.algorithm import Algorithm
@@ -26,14 +27,14 @@ from metaheur.interfaces.neighbourhood import Neighbourhood
 from metaheur.interfaces.part import Part, offers, parameters
 from metaheur.interfaces.problem import Problem
 from metaheur.interfaces.search import Search
-from metaheur.testing import building
-from metaheur.testing.bounds import judge_bound
-from metaheur.testing.moves import judge, try_on_copy
-from metaheur.testing.rounding import Rounding
-from metaheur.testing.searches import judge_search
-from metaheur.testing.tiers import judge_optimum, judge_total
-from metaheur.testing.trial import Patience, Script, Trial
-from metaheur.testing.values import size
+from metaheur.testing.cases.rounding import Rounding
+from metaheur.testing.cases.trial import Patience, Script, Trial
+from metaheur.testing.cases.values import size
+from metaheur.testing.laws import building
+from metaheur.testing.laws.bounds import judge_bound
+from metaheur.testing.laws.moves import judge, judge_breach, promised_breach, try_on_copy
+from metaheur.testing.laws.searches import judge_search
+from metaheur.testing.laws.tiers import judge_optimum, judge_total
 from metaheur.testing.violation import LawViolation, show
 
 _ALWAYS, _THEN_EVERY = 2000, 50  # Which of the deltas that lead to no move are recomputed.
@@ -51,7 +52,6 @@ class _Log:
     def __init__(self, problem: Problem[Any]) -> None:
         self.rounding = Rounding(problem, 1e-10)  # Caches drift over a long run.
         self.size = size(problem)
-        self.tally: Counter[str] = Counter()
         self.recent: deque[tuple[str, Any]] = deque(maxlen=5)
         self.sweeps: Counter[type] = Counter()
         self.steps = self.deltas = 0
@@ -62,7 +62,10 @@ class _Log:
 
     @contextmanager
     def trial(self, problem: Problem[Any], part: object) -> Iterator[Trial]:
-        trial = Trial(problem, Script(), self.tally, self.rounding)
+        # Searches and bounds are given the problem under its penalty, which every look would move.
+        trial = Trial(
+            problem.inner if isinstance(problem, Relaxed) else problem, Script(), self.rounding
+        )
         trial.size = self.size
         try:
             yield trial
@@ -98,7 +101,7 @@ class _Moves(_StandIn):
         with log.trial(problem, self._part) as trial:
             view, trial.move = trial.view(solution), move
             claimed = self._part.delta(problem, solution, move)
-            if view.feasible:
+            if view.valid:
                 trial.alike(view, solution, "read-only", self._part, "delta changed the solution")
                 try_on_copy(trial, self._part, solution, view, move, claimed)
         return claimed
@@ -109,7 +112,7 @@ class _Moves(_StandIn):
             moves, deltas = self._part.deltas(problem, solution)
             costs = trial.sense * np.asarray(deltas, dtype=np.float64)
             self._log.deltas += 1
-            if view.feasible and len(costs):
+            if view.valid and len(costs):
                 # The best, the first that improves, and each other in its turn.
                 chosen = costs.argmin(), (costs < 0).argmax(), self._log.deltas % len(costs)
                 for i in set(map(int, np.array(chosen))):
@@ -124,10 +127,13 @@ class _Moves(_StandIn):
         with self._log.trial(problem, self._part) as trial:
             trial.move, before = move, trial.objective(solution)
             claimed = self._part.delta(problem, solution, move)
-            judged = problem.feasible(solution) and claimed != trial.sense * math.inf
+            judged = trial.valid(solution) and claimed != trial.sense * math.inf
+            breach = trial.breach(solution)
+            promised = promised_breach(trial, self._part, solution, move)
             self._part.apply(problem, solution, move)
             if judged:
                 judge(trial, self._part, solution, before, claimed)
+                judge_breach(trial, self._part, solution, breach, promised)
         self._log.record(type(self._part).__name__, move)
 
     def sweep(self, problem: Any, solution: Any, run: Run) -> Any:
@@ -170,8 +176,10 @@ class _Builds(_StandIn):
 
     def finish(self, problem: Any, partial: Any) -> Any:
         with self._log.trial(problem, self._part) as trial:
-            solution = building.finish(trial, self._part, partial)
-        self._log.record(f"{type(self._part).__name__} built", trial.objective(solution))
+            solution = self._part.finish(problem, partial)
+            valid = building.judge_built(trial, self._part, solution) is not None
+        built = trial.objective(solution) if valid else "a dead end"
+        self._log.record(f"{type(self._part).__name__} built", built)
         return solution
 
 
@@ -180,7 +188,7 @@ class _Improves(_StandIn):
         with self._log.trial(problem, self._part) as trial:
             view = trial.view(solution)
             result = self._part.improve(problem, solution, run)
-            if view.feasible:
+            if view.valid:
                 judge_search(trial, self._part, view.objective, result)
         return result
 

@@ -19,14 +19,15 @@ from metaheur.interfaces.construction import Construction
 from metaheur.interfaces.neighbourhood import Neighbourhood
 from metaheur.interfaces.part import Part, offers, parameters, walk
 from metaheur.interfaces.search import Search
-from metaheur.testing.bounds import check_bound
-from metaheur.testing.constructions import check_construction
-from metaheur.testing.driver import Options, Problems, Tally, Unfit
-from metaheur.testing.neighbourhoods import check_neighbourhood
-from metaheur.testing.problems import check_problem
-from metaheur.testing.rcls import check_rcl
-from metaheur.testing.searches import check_algorithm, check_search
-from metaheur.testing.terminations import check_termination
+from metaheur.testing.cases.driver import Options, Problems, Unfit
+from metaheur.testing.cases.report import Report
+from metaheur.testing.laws.bounds import check_bound
+from metaheur.testing.laws.constructions import check_construction
+from metaheur.testing.laws.neighbourhoods import check_neighbourhood
+from metaheur.testing.laws.problems import check_problem
+from metaheur.testing.laws.rcls import check_rcl
+from metaheur.testing.laws.searches import check_algorithm, check_search
+from metaheur.testing.laws.terminations import check_termination
 
 # The share of the examples by kind: a case of a whole search costs as much as several others.
 _SHARES = {"bounds": 0.3, "searches": 0.15, "algorithms": 0.15}
@@ -41,13 +42,13 @@ class Check(NamedTuple):
     scope: str
     kind: str
     name: str
-    laws: Callable[..., Tally]
+    laws: Callable[..., Report]
 
     @property
     def label(self) -> str:
         return f"{registry.singular(self.kind)} {self.name}"
 
-    def __call__(self, problems: Problems | None = None, **options: Unpack[Options]) -> Tally:
+    def __call__(self, problems: Problems | None = None, **options: Unpack[Options]) -> Report:
         """Run them on `problems`; by default, on the problem's small instances."""
         __tracebackhide__ = True
         examples = options.get("examples", 100)
@@ -118,24 +119,26 @@ class _Parts:
     def configured(self, kind: str) -> list[Any]:
         return _distinct(p for p in walk(self._algorithm) if isinstance(p, registry.BASES[kind]))
 
-    def check_problem(self, problems: Problems | None, **options: Any) -> Tally:
+    def check_problem(self, problems: Problems | None, **options: Any) -> Report:
         near = self._loadable("neighbourhoods")
         return check_problem(*self._ground(problems), neighbourhoods=near, **options)
 
-    def check_together(self, problems: Problems | None, **options: Any) -> Tally:
+    def check_together(self, problems: Problems | None, **options: Any) -> Report:
         if not (near := self._loadable("neighbourhoods")):
             raise Unfit("none of them can be made")
         return check_neighbourhood(near, *self._ground(problems), **options)
 
-    def check_presets(self, problems: Problems | None, **_: Any) -> Tally:
+    def check_presets(self, problems: Problems | None, **_: Any) -> Report:
         self._ground(problems)  # Skipped with the rest, so that alone it passes for no verdict.
         loaded = [load_algorithm(self.cls, name) for name in own_parts("presets", self.cls)]
-        return {"no-error": len(loaded)}
+        return Report({"no-error": len(loaded)})
 
-    def check_named(self, kind: str, name: str, problems: Problems | None, **options: Any) -> Tally:
+    def check_named(
+        self, kind: str, name: str, problems: Problems | None, **options: Any
+    ) -> Report:
         return self.check(self._make(find_class(kind, name, self.cls)), problems, **options)
 
-    def check(self, part: Any, problems: Problems | None, **options: Any) -> Tally:
+    def check(self, part: Any, problems: Problems | None, **options: Any) -> Report:
         __tracebackhide__ = True
         kind = registry.kind_of(type(part))
         if kind in _ALONE:

@@ -43,7 +43,7 @@ def check_part(request: pytest.FixtureRequest) -> Any:
     """Call it to run one part's laws: `check_part(problems=None, *, examples, seed, replay)`."""
     if not hasattr(request, "param"):
         pytest.fail('check_part needs the mark @pytest.mark.metaheur("PROBLEM")', pytrace=False)
-    from metaheur.testing.driver import Unfit
+    from metaheur.testing.cases.driver import Unfit
 
     def run(*problems: Any, **options: Any) -> Any:
         __tracebackhide__ = True

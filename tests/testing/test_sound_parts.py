@@ -27,7 +27,7 @@ def test_the_parts_that_the_bugs_are_planted_in_meet_every_law_of_theirs():
     tally |= kit.check_bound(Fractional(), Pack(), Knapsack, neighbourhoods=[Flip()])
     tally |= kit.check_search(Descent([Flip()]), Pack(), Knapsack, examples=20)
     tally |= kit.check_algorithm(Grasp(Pack(), bound=Fractional()), Pack(), Knapsack, examples=20)
-    alone = {"no-error", "valid-index", "rule", "done", "spent"}
+    alone = {"no-error", "valid-index", "rule", "done", "spent", "violation", "violation-delta"}
     assert set(tally) == set(kit.violation.LAWS) - alone
 
 

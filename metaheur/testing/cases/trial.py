@@ -8,7 +8,7 @@ import math
 import pickle
 import traceback
 from collections import Counter
-from collections.abc import Hashable
+from collections.abc import Collection, Hashable
 from numbers import Real
 from pathlib import Path
 from typing import Any, NamedTuple, NoReturn
@@ -18,14 +18,14 @@ import numpy as np
 
 from metaheur.engine.run import Run
 from metaheur.errors import first_line
-from metaheur.interfaces.part import parameters
+from metaheur.interfaces.part import offers, parameters
 from metaheur.interfaces.problem import Problem, sense
 from metaheur.interfaces.termination import Progress, Termination
-from metaheur.testing.rounding import Rounding
-from metaheur.testing.values import content, key, overrides, size
+from metaheur.testing.cases.rounding import Rounding
+from metaheur.testing.cases.values import content, key, overrides, size
 from metaheur.testing.violation import LawViolation, show
 
-_CORE = Path(__file__).parents[1]
+_CORE = Path(__file__).parents[2]
 _TOO_LARGE_TO_ENCODE = 50_000
 
 
@@ -41,9 +41,14 @@ class View(NamedTuple):
     """What can be seen of a solution from outside."""
 
     objective: float
-    feasible: bool
+    valid: bool
     content: Hashable
     knows_its_value: bool = True
+    violation: float = 0.0
+
+
+class Abandoned(Exception):
+    """A case cannot go on, through no fault of the part. The message says why."""
 
 
 class Patience(Termination):
@@ -64,12 +69,25 @@ class Trial:
         trail: Labelled lines on what led to the present state, for a failure's message.
         move: The move under examination, if any.
         tally: How often each law has been put to the test.
+        moves: How many of those tests were of a single move.
+        skipped: Laws that apply and could not be tested, and why.
+        notes: Counts of what else the report should mention.
+        soft: Whether the problem has a `violation`, so that searches may leave the feasible.
     """
 
     def __init__(
-        self, problem: Any, script: Script, tally: Counter[str], rounding: Rounding | None = None
+        self,
+        problem: Any,
+        script: Script,
+        rounding: Rounding | None = None,
+        waived: Collection[str] = (),
     ) -> None:
-        self.problem, self.script, self.tally = problem, script, tally
+        self.problem, self.script, self.waived = problem, script, waived
+        self.tally: Counter[str] = Counter()
+        self.moves: Counter[str] = Counter()
+        self.notes: Counter[str] = Counter()
+        self.skipped: dict[str, str] = {}
+        self.soft = problem is not None and offers(problem, "violation")
         self.sense = sense(problem) if problem is not None else 1.0
         self.rounding = rounding or Rounding(problem)
         self.trail: list[tuple[str, str]] = []
@@ -79,6 +97,11 @@ class Trial:
     @functools.cached_property
     def size(self) -> int:
         return size(self.problem)
+
+    @functools.cached_property
+    def breach_rounding(self) -> Rounding:
+        """Violations have a unit of their own, which a huge objective says nothing about."""
+        return self.rounding.afresh()
 
     @functools.cached_property
     def rng(self) -> np.random.Generator:
@@ -96,8 +119,15 @@ class Trial:
 
     def require(self, holds: object, law: str, part: object, cause: str, **shown: Any) -> None:
         self.tally[law] += 1
-        if not holds:
+        if self.move is not None:
+            self.moves[law] += 1
+        if not holds and law not in self.waived:
             self.fail(law, part, cause, **shown)
+
+    def skip(self, reason: str, *laws: str) -> None:
+        """Say why `laws` may go untested. The report shows it for those that never met a case."""
+        for law in laws:
+            self.skipped.setdefault(law, reason)
 
     def fail(self, law: str, part: object, cause: str, **shown: Any) -> NoReturn:
         raise self.violation(law, type(part).__name__, cause, **shown)
@@ -130,8 +160,31 @@ class Trial:
         number = isinstance(value, Real) or hasattr(value, "__float__")
         sound = number and not math.isnan(value)
         self.require(sound, "objective", self.problem, "it is not a number", actual=value)
+        if self.soft:
+            cause = "with a violation, it must be finite for every solution"
+            shown = {"solution": solution, "actual": value}
+            self.require(math.isfinite(value), "objective", self.problem, cause, **shown)
         self.rounding.see(float(value))
         return float(value)
+
+    def breach(self, solution: Any) -> float:
+        """The problem's `violation` of a solution; 0 if it has no such method."""
+        if not self.soft:
+            return 0.0
+        value: Any = self.problem.violation(solution)
+        shown = {"solution": solution, "actual": value}
+        sound = hasattr(value, "__float__") and 0 <= value < math.inf
+        self.require(sound, "violation", self.problem, "it is no finite number from 0 up", **shown)
+        if overrides(self.problem, Problem, "feasible"):
+            feasible = bool(self.problem.feasible(solution))
+            cause = f"feasible says {feasible}"
+            self.require(feasible == (value == 0), "violation", self.problem, cause, **shown)
+        self.breach_rounding.see(float(value))
+        return float(value)
+
+    def valid(self, solution: Any) -> bool:
+        """Whether a search may stand on `solution`: any will do if there is a `violation`."""
+        return solution is not None and (self.soft or bool(self.problem.feasible(solution)))
 
     def cached(self, solution: Any, part: object, after: str) -> float:
         """The objective of a solution that `part` has just made or changed."""
@@ -144,13 +197,13 @@ class Trial:
         return objective
 
     def view(self, solution: Any) -> View:
-        if not self.problem.feasible(solution):
+        if not self.valid(solution):
             return View(math.inf, False, None)
         objective = cached = self.objective(solution)
         if overrides(self.problem, Problem, "cached_objective"):
             cached = self.problem.cached_objective(solution)
         knows = self.rounding.same(cached, objective, steps=100)
-        return View(objective, True, self._content(solution), knows)
+        return View(objective, True, self._content(solution), knows, self.breach(solution))
 
     def _content(self, solution: Any) -> Hashable:
         """Encoding is dear and most solutions are seen again unchanged, so it is remembered."""
@@ -167,9 +220,10 @@ class Trial:
     def alike(self, before: View, solution: Any, law: str, part: object, cause: str) -> None:
         """Require that `solution` looks as `before` says."""
         now = self.view(solution)
-        same = before[1:] == now[1:] and self.rounding.same(before.objective, now.objective)
+        same = before[1:-1] == now[1:-1] and self.rounding.same(before.objective, now.objective)
+        same = same and (not self.soft or self.breach_rounding.same(before[-1], now[-1]))
         shown = {"expected": before.objective, "actual": now.objective}
-        shown = shown if now.feasible and before.objective != now.objective else {}
+        shown = shown if now.valid and before.objective != now.objective else {}
         self.require(same, law, part, cause, solution=solution, **shown)
 
     def pickled(self, value: Any, part: object) -> Any:

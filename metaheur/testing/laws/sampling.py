@@ -6,9 +6,9 @@ from collections.abc import Hashable
 from typing import Any
 
 from metaheur.interfaces.neighbourhood import Neighbourhood
-from metaheur.testing.moves import MOST_LISTED, Survey
-from metaheur.testing.trial import Trial
-from metaheur.testing.values import key, overrides
+from metaheur.testing.cases.trial import Trial
+from metaheur.testing.cases.values import key, overrides
+from metaheur.testing.laws.moves import MOST_LISTED, Survey
 
 _REPEATED = 12
 _DRAWS_A_MOVE = 1000  # A move 40 times rarer than the mean is missed once in 1e10 cases.
@@ -21,10 +21,7 @@ def check_sample(trial: Trial, neighbourhood: Neighbourhood, solution: Any, foun
 
     def draw() -> Hashable:
         move = neighbourhood.sample(trial.problem, solution, rng)
-        if move is None:
-            cause = "it returned None, though there are moves"
-            trial.require(not found.feasible, "sample-listed", neighbourhood, cause)
-        elif len(found.moves) < MOST_LISTED:
+        if move is not None and len(found.moves) < MOST_LISTED:
             cause, shown = "it is not among the moves", {"sampled": move, "moves": found.moves}
             trial.require(key(move) in known, "sample-listed", neighbourhood, cause, **shown)
         return key(move)
@@ -38,9 +35,14 @@ def check_sample(trial: Trial, neighbourhood: Neighbourhood, solution: Any, foun
     cause = "sample gives other moves from an equal generator"
     trial.require(first == second, "seeded", neighbourhood, cause, first=first, second=second)
 
+    if found.feasible:  # None may stand for a draw that was rejected: searches then draw again.
+        some = any(draw() is not None for _ in range(_DRAWS_A_MOVE))
+        cause = f"it returned None {_DRAWS_A_MOVE:,} times, though there are moves"
+        trial.require(some, "sample-listed", neighbourhood, cause)
+
     if found.complete and found.feasible and len(found.moves) <= 150:
         missing = {found.keys[index]: found.moves[index] for index in found.feasible}
-        draws = _DRAWS_A_MOVE * len(found.moves)
+        draws = _DRAWS_A_MOVE * max(20, len(found.moves))
         for _ in range(draws):
             missing.pop(draw(), None)
             if not missing:

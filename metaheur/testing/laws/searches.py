@@ -9,17 +9,18 @@ from metaheur.interfaces.algorithm import Algorithm
 from metaheur.interfaces.construction import Construction
 from metaheur.interfaces.search import Search
 from metaheur.terminations.iterations import Iterations
-from metaheur.testing.bounds import judge_bound
-from metaheur.testing.building import build, good_solution
-from metaheur.testing.driver import Options, Problems, Tally, expect, explore
-from metaheur.testing.trial import Patience, Trial
+from metaheur.testing.cases.driver import Options, Problems, expect, explore
+from metaheur.testing.cases.report import Report
+from metaheur.testing.cases.trial import Patience, Trial
+from metaheur.testing.laws.bounds import judge_bound
+from metaheur.testing.laws.building import build, good_solution, relaxed
 
 _QUESTIONS = 60
 
 
 def check_search(
     search: Search, construction: Construction, problems: Problems, **options: Unpack[Options]
-) -> Tally:
+) -> Report:
     """Check that a search returns a sound solution, no worse, also when its run ends early.
 
     The other arguments and the result are those of `check_neighbourhood`.
@@ -30,11 +31,12 @@ def check_search(
 
     def laws(trial: Trial) -> None:
         run = _short_run(trial, _QUESTIONS if trial.script.seed % 3 else len(trial.script.walk))
+        problem, running = relaxed(trial, search, run)
         for stream in range(2):  # A search that remembers has nothing to go on the first time.
             solution = build(trial, construction, stream, "random" if stream else None)
             before = trial.objective(solution)
             run.offer(solution)
-            judge_search(trial, search, before, search.improve(trial.problem, solution, run))
+            judge_search(trial, search, before, running.improve(problem, solution, run))
             _check_best(trial, search, run)
 
     return explore(laws, [search, construction], problems, **options)
@@ -42,7 +44,7 @@ def check_search(
 
 def check_algorithm(
     algorithm: Algorithm, construction: Construction, problems: Problems, **options: Unpack[Options]
-) -> Tally:
+) -> Report:
     """Check the solution and the bound of short runs; `construction` builds rivals to the bound.
 
     The other arguments and the result are those of `check_neighbourhood`.
@@ -53,7 +55,8 @@ def check_algorithm(
 
     def laws(trial: Trial) -> None:
         run = _short_run(trial, _QUESTIONS)
-        algorithm.run(trial.problem, run)
+        problem, running = relaxed(trial, algorithm, run)
+        running.run(problem, run)
         _check_best(trial, algorithm, run)
         if run.bound is not None:
             judge_bound(trial, algorithm, run.bound, good_solution(trial, construction, ()))
@@ -62,10 +65,11 @@ def check_algorithm(
 
 
 def judge_search(trial: Trial, search: Search, before: float, result: Any) -> None:
-    feasible = result is not None and trial.problem.feasible(result)
-    trial.require(feasible, "no-worse", search, "it returned no feasible solution", result=result)
+    cause = "it returned no feasible solution"
+    trial.require(trial.valid(result), "no-worse", search, cause, result=result)
     after = trial.cached(result, search, "improve")
-    sound = trial.sense * (after - before) <= trial.rounding.slack
+    # Under a penalty whose weight moves, a search may trade the objective for the violation.
+    sound = trial.soft or trial.sense * (after - before) <= trial.rounding.slack
     trial.require(sound, "no-worse", search, "it is worse", before=before, after=after)
 
 

@@ -10,9 +10,9 @@ from numpy.typing import NDArray
 from metaheur.engine.run import Run
 from metaheur.interfaces.construction import Construction
 from metaheur.interfaces.rcl import Rule
-from metaheur.testing.building import candidates, extend, finish
-from metaheur.testing.trial import Trial
-from metaheur.testing.values import holds_generator
+from metaheur.testing.cases.trial import Trial
+from metaheur.testing.cases.values import holds_generator
+from metaheur.testing.laws.building import candidates, extend, finish
 
 RULES = (Rule(), Rule(size=1), Rule(alpha=0.0), Rule(alpha=0.4), Rule(size=2), Rule(bias=1.0))
 _MOST_STEPS = 300
@@ -43,6 +43,9 @@ def _check_rule(trial: Trial, construction: Construction, rule: Rule) -> None:
     def filled(stream: int) -> Any:
         return fill(trial, construction, begin(), rule, stream)
 
+    def objective(stream: int) -> float:
+        return _value(trial, filled(stream))
+
     view = trial.view(filled(0))
     cause = "fill gives another solution from an equal generator"
     trial.alike(view, filled(0), "seeded", construction, cause)
@@ -53,15 +56,19 @@ def _check_rule(trial: Trial, construction: Construction, rule: Rule) -> None:
         return
     expected = sorted({objective for objective, _ in ends})
     for stream in range(4 if len(ends) > 1 else 1):
-        actual = trial.objective(filled(stream))
+        actual = objective(stream)
         known = any(trial.rounding.same(actual, one) for one in expected)
         cause = "no sequence of picks that the rule allows ends at this objective"
         trial.require(known, "fill", construction, cause, expected=expected, actual=actual)
     chance = sum(chance for one, chance in ends if trial.rounding.same(one, view.objective))
     if rule.blind and chance <= 0.7:
-        varies = any(trial.objective(filled(stream)) != view.objective for stream in range(1, 70))
+        varies = any(objective(stream) != view.objective for stream in range(1, 70))
         cause = "it always ends at the same objective, though the rule is uniform"
         trial.require(varies, "fill", construction, cause, expected=expected, actual=view.objective)
+
+
+def _value(trial: Trial, solution: Any) -> float:
+    return np.inf if solution is None else trial.objective(solution)
 
 
 def _plain_ends(
@@ -85,7 +92,7 @@ def _plain_ends(
                 return None
             construction.add(trial.problem, partial, offer[0][path[depth]])
             chance, depth = chance / len(allowed), depth + 1
-        ends.append((trial.objective(finish(trial, construction, partial)), chance))
+        ends.append((_value(trial, finish(trial, construction, partial)), chance))
     return ends
 
 

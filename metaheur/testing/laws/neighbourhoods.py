@@ -6,12 +6,13 @@ from typing import Any, Unpack
 from metaheur.errors import ConfigError
 from metaheur.interfaces.construction import Construction
 from metaheur.interfaces.neighbourhood import Neighbourhood
-from metaheur.testing.building import build
-from metaheur.testing.driver import Options, Problems, Tally, expect, explore
-from metaheur.testing.moves import step, survey
-from metaheur.testing.sampling import check_sample, check_touches
-from metaheur.testing.tiers import check_tiers
-from metaheur.testing.trial import Trial
+from metaheur.testing.cases.driver import Options, Problems, expect, explore
+from metaheur.testing.cases.report import Report
+from metaheur.testing.cases.trial import Trial
+from metaheur.testing.laws.building import build
+from metaheur.testing.laws.moves import step, survey
+from metaheur.testing.laws.sampling import check_sample, check_touches
+from metaheur.testing.laws.tiers import check_tiers
 
 _ON_THE_WAY, _AT_THE_END = 12, 500
 
@@ -21,7 +22,7 @@ def check_neighbourhood(
     construction: Construction,
     problems: Problems,
     **options: Unpack[Options],
-) -> Tally:
+) -> Report:
     """Check a neighbourhood's plain methods, and that each fast tier agrees with them.
 
     A case builds a solution, makes up to eight moves on it, and then recomputes the delta of

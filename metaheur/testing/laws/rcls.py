@@ -9,9 +9,10 @@ from numpy.typing import NDArray
 
 from metaheur.interfaces.part import offers
 from metaheur.interfaces.rcl import RCL, Rule
-from metaheur.testing.driver import Options, Tally, expect, explore
-from metaheur.testing.filling import alpha_limit
-from metaheur.testing.trial import Trial
+from metaheur.testing.cases.driver import Options, expect, explore
+from metaheur.testing.cases.report import Report
+from metaheur.testing.cases.trial import Trial
+from metaheur.testing.laws.filling import alpha_limit
 from metaheur.testing.violation import show
 
 _DRAWS = 400
@@ -19,7 +20,7 @@ _MARGIN = math.sqrt(math.log(2e10) / (2 * _DRAWS))  # Hoeffding: passed once in 
 _COSTS = (0.0, 1.0, 2.0, 3.0, 7.0, 10.0, -1.0, -5.0, 0.1, 0.25, 1e-9, 100.0, 1e12, -1e12)
 
 
-def check_rcl(rcl: RCL, *, infinite: bool = False, **options: Unpack[Options]) -> Tally:
+def check_rcl(rcl: RCL, *, infinite: bool = False, **options: Unpack[Options]) -> Report:
     """Check an RCL on lists of costs with ties, huge values or one candidate.
 
     With `infinite`, costs may be infinite too, as some constructions' scores are. The options

@@ -7,10 +7,10 @@ from typing import Any
 
 from metaheur.interfaces.construction import Construction, Items
 from metaheur.interfaces.part import offers
-from metaheur.testing.building import build, candidates, extend, finish
-from metaheur.testing.filling import RULES, fill
-from metaheur.testing.trial import Trial
-from metaheur.testing.values import holds_generator, key
+from metaheur.testing.cases.trial import Trial
+from metaheur.testing.cases.values import holds_generator, key
+from metaheur.testing.laws.building import build, candidates, extend, finish
+from metaheur.testing.laws.filling import RULES, fill
 from metaheur.testing.violation import show
 
 
@@ -30,7 +30,8 @@ def check_removal(trial: Trial, construction: Construction) -> None:
     extend(trial, construction, partial, picks, trial.rng)
     _remove(trial, construction, partial, list(construction.placed(problem, partial)))
     emptied = _scores(trial, construction, partial)
-    if not is_random and not len(construction.placed(problem, partial)):
+    empty = not len(construction.placed(problem, partial))
+    if empty and not is_random and _places_what_it_adds(trial, construction):
         for element in fresh.keys() & emptied.keys():
             same = trial.rounding.same(fresh[element], emptied[element], steps=1000)
             cause = f"with all taken out, the score of {show(element)} is not that of a new start"
@@ -40,14 +41,32 @@ def check_removal(trial: Trial, construction: Construction) -> None:
     finish(trial, construction, partial)
 
 
+def _places_what_it_adds(trial: Trial, construction: Construction) -> bool:
+    """Whether a candidate names what it places, and so means the same in every empty partial.
+
+    In iterated greedy it does not: it is a position, for whichever job waits first.
+    """
+    problem = trial.problem
+    elements, _ = candidates(trial, construction, construction.start(problem, trial.generator()))
+    for index in range(min(len(elements), 8)):
+        partial = construction.start(problem, trial.generator())
+        construction.add(problem, partial, elements[index])
+        if key(list(construction.placed(problem, partial))) != (key(elements[index]),):
+            return False
+    return len(elements) > 1
+
+
 def _check_reopen(trial: Trial, construction: Construction) -> None:
     problem, solution = trial.problem, build(trial, construction)
     view = trial.view(solution)
     partial = construction.reopen(problem, solution)
     left, _ = candidates(trial, construction, partial)
     trial.require(not len(left), "reopen", construction, "it is not complete", elements=left)
-    closed = trial.objective(finish(trial, construction, partial))
+    if (again := finish(trial, construction, partial)) is None:
+        trial.fail("reopen", construction, "finished again, it is infeasible")
+    closed = trial.objective(again)
     sound = trial.sense * (closed - view.objective) <= trial.rounding.slack
+    sound = sound or trial.breach(again) < view.violation
     cause = "finished again, it is worse"
     trial.require(sound, "reopen", construction, cause, expected=view.objective, actual=closed)
 

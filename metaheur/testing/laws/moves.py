@@ -14,8 +14,8 @@ from metaheur.engine.audit import wrong_infinity
 from metaheur.interfaces.neighbourhood import Neighbourhood
 from metaheur.interfaces.part import offers
 from metaheur.interfaces.problem import Problem
-from metaheur.testing.trial import Trial, View
-from metaheur.testing.values import key, overrides
+from metaheur.testing.cases.trial import Trial, View
+from metaheur.testing.cases.values import key, overrides
 from metaheur.testing.violation import show
 
 MOST_LISTED = 20_000
@@ -69,10 +69,12 @@ def survey(trial: Trial, neighbourhood: Neighbourhood, solution: Any, most: int)
 def step(trial: Trial, neighbourhood: Neighbourhood, solution: Any, move: Any) -> None:
     """Make a move on the solution itself, whose caches may differ from those of a copy."""
     trial.move = move
-    before = trial.objective(solution)
+    before, breach = trial.objective(solution), trial.breach(solution)
     claimed = neighbourhood.delta(trial.problem, solution, move)
+    promised = promised_breach(trial, neighbourhood, solution, move)
     neighbourhood.apply(trial.problem, solution, move)
     judge(trial, neighbourhood, solution, before, claimed)
+    judge_breach(trial, neighbourhood, solution, breach, promised)
     trial.note("applied", f"{type(neighbourhood).__name__} {show(move, 200)}")
     trial.move = None
 
@@ -81,7 +83,7 @@ def judge(
     trial: Trial, neighbourhood: Neighbourhood, moved: Any, before: float, claimed: float | None
 ) -> float:
     """The true delta of the move that led to `moved`, which must be the `claimed` one, if any."""
-    feasible = trial.problem.feasible(moved)
+    feasible = trial.valid(moved)
     actual = trial.sense * math.inf
     if feasible:
         actual = trial.cached(moved, neighbourhood, "apply") - before
@@ -89,11 +91,34 @@ def judge(
         cause = f"its delta is {show(claimed)}, but the solution becomes infeasible"
         if claimed == -trial.sense * math.inf:
             cause = wrong_infinity(trial.problem)
-        trial.require(feasible, "feasible-move", neighbourhood, cause, result=moved)
+        if not trial.soft:
+            trial.require(feasible, "feasible-move", neighbourhood, cause, result=moved)
         agree = trial.rounding.same(claimed, actual)
         cause = f"the objective goes from {before!r} to {before + actual!r}"
+        cause += "; with a violation, delta is the change of that alone" * trial.soft
         trial.require(agree, "delta", neighbourhood, cause, expected=actual, actual=claimed)
     return actual
+
+
+def promised_breach(trial: Trial, neighbourhood: Neighbourhood, solution: Any, move: Any) -> Any:
+    """The move's `violation_delta`, if the neighbourhood has one of its own that searches use."""
+    if not trial.soft or not overrides(neighbourhood, Neighbourhood, "violation_delta"):
+        return None
+    promised = neighbourhood.violation_delta(trial.problem, solution, move)
+    if not hasattr(promised, "__float__"):
+        trial.fail("violation-delta", neighbourhood, "it is not a number", actual=promised)
+    return float(promised)
+
+
+def judge_breach(
+    trial: Trial, neighbourhood: Neighbourhood, moved: Any, before: float, promised: float | None
+) -> None:
+    after = trial.breach(moved)
+    if promised is not None:
+        agree = trial.breach_rounding.same(promised, after - before)
+        cause = f"the violation goes from {before!r} to {after!r}"
+        shown = {"expected": after - before, "actual": promised}
+        trial.require(agree, "violation-delta", neighbourhood, cause, **shown)
 
 
 def try_on_copy(
@@ -109,21 +134,24 @@ def try_on_copy(
         if not _is_forbidden(trial, neighbourhood, moved, view, move):
             judge(trial, neighbourhood, moved, view.objective, claimed)
         return trial.sense * math.inf
+    promised = promised_breach(trial, neighbourhood, solution, move)
     returned = cast(Any, neighbourhood).apply(trial.problem, moved, move)
     in_place = returned is moved or type(returned) is not type(moved)
     trial.require(in_place, "in-place", neighbourhood, "it returned another", result=returned)
-    return judge(trial, neighbourhood, moved, view.objective, claimed)
+    actual = judge(trial, neighbourhood, moved, view.objective, claimed)
+    judge_breach(trial, neighbourhood, moved, view.violation, promised)
+    return actual
 
 
 def _is_forbidden(
     trial: Trial, neighbourhood: Neighbourhood, copy: Any, view: View, move: Any
 ) -> bool:
     """Whether a move may have an infinite delta. `apply` is free to refuse or to ignore it."""
-    if not overrides(trial.problem, Problem, "feasible"):
+    if not trial.soft and not overrides(trial.problem, Problem, "feasible"):
         return True
     try:
         neighbourhood.apply(trial.problem, copy, move)
-        after = trial.objective(copy) if trial.problem.feasible(copy) else math.inf
+        after = trial.objective(copy) if trial.valid(copy) else math.inf
     except Exception:
         return True
     return math.isinf(after) or trial.rounding.same(after, view.objective)
@@ -143,6 +171,11 @@ def _true_deltas(
         if count in (0, 1, len(moves) - 1):
             trial.move = move if count < 2 else None
             trial.alike(view, solution, "read-only", neighbourhood, "delta changed the solution")
+    for move in itertools.islice(moves.values(), 3 * trial.soft):
+        trial.move = move
+        if promised_breach(trial, neighbourhood, solution, move) is not None:
+            cause = "violation_delta changed the solution"
+            trial.alike(view, solution, "read-only", neighbourhood, cause)
 
     deltas, shared = {}, "a move on a copy changed the original"
     for index, move in moves.items():

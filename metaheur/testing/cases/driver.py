@@ -7,7 +7,6 @@ import inspect
 import logging
 import re
 import time
-from collections import Counter
 from collections.abc import Callable, Iterable, Sequence
 from typing import Any, TypeAlias, TypedDict
 
@@ -21,14 +20,15 @@ from metaheur.config.naming import find_class
 from metaheur.errors import ConfigError
 from metaheur.interfaces.part import Part, offers, walk
 from metaheur.interfaces.problem import Problem
-from metaheur.testing.trial import Script, Trial
-from metaheur.testing.values import overrides, size, snapshot
+from metaheur.testing.cases.modes import compiling
+from metaheur.testing.cases.report import Report
+from metaheur.testing.cases.trial import Abandoned, Script, Trial
+from metaheur.testing.cases.values import overrides, size, snapshot
 from metaheur.testing.violation import LawViolation
 
 Problems: TypeAlias = (
     st.SearchStrategy[Any] | Iterable[Problem[Any]] | Problem[Any] | type[Problem[Any]] | str
 )
-Tally: TypeAlias = dict[str, int]
 
 _SHRINK_SECONDS = 20.0
 _SCRIPTS = st.builds(
@@ -71,7 +71,7 @@ def explore(
     examples: int = 100,
     seed: int = 0,
     replay: str | None = None,
-) -> Tally:
+) -> Report:
     """Try `laws` on many cases. The first of `parts` is the one under test."""
     __tracebackhide__ = True
     if examples < 1:
@@ -82,13 +82,14 @@ def explore(
     only, _, blob = (replay or "").partition(":")
     for index, source in enumerate(sources):
         if not replay or (blob and only == str(index)):
-            failure = _search(cases, source, share, seed + index, blob)
+            with compiling(False):
+                failure = _search(cases, source, share, seed + index, blob)
             if failure:
                 failure.replay = replay or (failure.replay and f"{index}:{failure.replay}")
                 raise failure.with_traceback(None)
     if not cases.tally:
         raise cases.refusal or ConfigError(f"{replay!r} is no case of this check")
-    return dict(cases.tally)
+    return cases.tally
 
 
 def _warn_of_near_misses(part: Part) -> None:
@@ -166,7 +167,7 @@ class _Cases:
 
     def __init__(self, laws: Callable[[Trial], None], parts: Sequence[Part]) -> None:
         self._laws, self._parts = laws, parts
-        self.tally: Counter[str] = Counter()
+        self.tally = Report()
         self.failure: LawViolation | None = None
         self.refusal: ConfigError | None = None
         self._failed: dict[object, LawViolation] = {}
@@ -176,7 +177,8 @@ class _Cases:
         before = snapshot(problem, "problem")
         case = script, tuple(before.items())
         if time.monotonic() < self._deadline:
-            found = self._violation(Trial(problem, script, self.tally), before)
+            found = self._violation(trial := Trial(problem, script), before)
+            self.tally.update({k: self.tally.get(k, 0) + v for k, v in (+trial.tally).items()})
             if found and found.law == (self.failure or found).law:
                 self._deadline = min(self._deadline, time.monotonic() + _SHRINK_SECONDS)
                 self.failure = self._failed[case] = found
@@ -198,6 +200,10 @@ class _Cases:
             self._laws(trial)
             if first or self.failure:
                 trial.survives_pickling(self._parts[0])
+        except Abandoned as reason:
+            self.refusal = Unfit(reason)
+            trial.tally.clear()
+            return None
         except LawViolation as violation:
             found = violation
         except Exception as error:
@@ -205,11 +211,11 @@ class _Cases:
         # A changed problem or part is the cause of whatever else went wrong.
         trial.move = None
         if trial.problem is not None:
-            self.tally["problem-unchanged"] += 1
+            trial.tally["problem-unchanged"] += 1
             if path := _changed(before, snapshot(trial.problem, "problem")):
                 suspects = " or ".join(type(part).__name__ for part in self._parts)
                 return trial.violation("problem-unchanged", suspects, f"{path} was changed")
-        self.tally["stateless"] += 1
+        trial.tally["stateless"] += 1
         for part, state in zip(self._parts, states, strict=True):
             if path := _changed(state, snapshot(part, "self", private=trial.problem is None)):
                 return trial.violation("stateless", type(part).__name__, f"{path} was changed")

@@ -7,9 +7,10 @@ from typing import Any, Unpack
 from metaheur.interfaces.bound import Bound
 from metaheur.interfaces.construction import Construction
 from metaheur.interfaces.neighbourhood import Neighbourhood
-from metaheur.testing.building import build, good_solution
-from metaheur.testing.driver import Options, Problems, Tally, expect, explore
-from metaheur.testing.trial import Trial
+from metaheur.testing.cases.driver import Options, Problems, expect, explore
+from metaheur.testing.cases.report import Report
+from metaheur.testing.cases.trial import Trial
+from metaheur.testing.laws.building import build, good_solution
 
 _MOST_STEPS = 100
 
@@ -21,7 +22,7 @@ def check_bound(
     *,
     neighbourhoods: Sequence[Neighbourhood] = (),
     **options: Unpack[Options],
-) -> Tally:
+) -> Report:
     """Check that none of a bound's first 100 steps passes the best solution to be found.
 
     The bound is shown a poor solution only, so that it cannot hide behind a good one. With
@@ -35,7 +36,8 @@ def check_bound(
     def laws(trial: Trial) -> None:
         good = good_solution(trial, construction, neighbourhoods)
         run = trial.run(100_000)
-        if not run.offer(build(trial, construction)):
+        if not (run.offer(build(trial, construction)) or run.offer(good)):
+            trial.skip("no feasible solution was found", "bound")
             return
         shown, view = run.best, trial.view(run.best)
         for value in itertools.islice(bound.steps(trial.problem, run), _MOST_STEPS):
@@ -52,6 +54,9 @@ def check_bound(
 
 
 def judge_bound(trial: Trial, part: object, value: float, solution: Any) -> None:
+    if not trial.problem.feasible(solution):
+        trial.skip("no feasible solution was found", "bound")
+        return
     objective = trial.objective(solution)
     sound = trial.sense * (value - objective) <= trial.rounding.slack
     shown = {"bound": value, "objective": objective, "solution": solution}

@@ -1,12 +1,13 @@
 from __future__ import annotations
 
+import copy
 import math
 from collections import deque
 from typing import Any
 
 import numpy as np
 
-from metaheur.testing.values import leaves
+from metaheur.testing.cases.values import leaves
 
 _SENTINEL = 1e15  # Larger numbers in an instance stand for infinity, as a rule.
 
@@ -31,6 +32,13 @@ class Rounding:
                 self.see(float(sizes.max(initial=0.0, where=sizes < _SENTINEL)))
                 if numbers.dtype.itemsize < 8:
                     self._relative = 1e-5
+        self._own_scale = self.scale
+
+    def afresh(self) -> Rounding:
+        """The same, before it had seen any value."""
+        fresh = copy.copy(self)
+        fresh.scale = self._own_scale
+        return fresh
 
     def see(self, value: float) -> None:
         if self.scale < abs(value) < math.inf:

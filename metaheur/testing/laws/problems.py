@@ -11,13 +11,14 @@ from metaheur.interfaces.construction import Construction
 from metaheur.interfaces.neighbourhood import Neighbourhood
 from metaheur.interfaces.part import offers
 from metaheur.interfaces.problem import Problem
-from metaheur.testing.bounds import judge_bound
-from metaheur.testing.building import build, good_solution
-from metaheur.testing.driver import Options, Problems, Tally, expect, explore
-from metaheur.testing.moves import step, survey
-from metaheur.testing.neighbourhoods import check_everything, wander
-from metaheur.testing.trial import Trial
-from metaheur.testing.values import content, encoded_content, overrides
+from metaheur.testing.cases.driver import Options, Problems, expect, explore
+from metaheur.testing.cases.report import Report
+from metaheur.testing.cases.trial import Trial
+from metaheur.testing.cases.values import content, encoded_content, overrides
+from metaheur.testing.laws.bounds import judge_bound
+from metaheur.testing.laws.building import build, good_solution
+from metaheur.testing.laws.moves import step, survey
+from metaheur.testing.laws.neighbourhoods import check_everything, wander
 from metaheur.testing.violation import show
 
 
@@ -27,7 +28,7 @@ def check_problem(
     *,
     neighbourhoods: Sequence[Neighbourhood] = (),
     **options: Unpack[Options],
-) -> Tally:
+) -> Report:
     """Check a problem's own methods: objective, copy, encode and decode, bound, distance, towards.
 
     With `neighbourhoods`, it also sees moved solutions and local optima. The other
@@ -77,6 +78,9 @@ def _check_solution(trial: Trial, solution: Any) -> None:
     same, cause = trial.rounding.same(value, view.objective), "the objective changes"
     trial.require(same, "pickles", problem, cause, expected=view.objective, actual=value)
 
+    if not problem.feasible(solution):  # It is never tidied, encoded or shown.
+        trial.skip("no feasible solution was found", "round-trip")
+        return
     if offers(problem, "tidy"):  # Only tidied solutions reach a result, and so are encoded.
         problem.tidy(copy)
         trial.alike(view, solution, "copy", problem, "tidying a copy changed the original")

@@ -11,8 +11,8 @@ from typing import Any
 
 from metaheur.interfaces.neighbourhood import Neighbourhood
 from metaheur.interfaces.part import offers
-from metaheur.testing.moves import Survey, step, survey
-from metaheur.testing.trial import Patience, Trial
+from metaheur.testing.cases.trial import Patience, Trial
+from metaheur.testing.laws.moves import Survey, step, survey
 from metaheur.testing.violation import show
 
 _COLD = 1e-12
@@ -20,7 +20,9 @@ _COLD = 1e-12
 
 def check_tiers(trial: Trial, neighbourhood: Neighbourhood, solution: Any, found: Survey) -> None:
     for name, laws in (("sweep", _sweep), ("anneal", _anneal), ("tabu", _tabu)):
-        if offers(neighbourhood, name):
+        if offers(neighbourhood, name) and trial.soft:
+            trial.skip("no search uses this tier on a problem with a violation", name)
+        elif offers(neighbourhood, name):
             length = len(trial.trail)
             laws(trial, neighbourhood, solution, found)
             del trial.trail[length:]

@@ -7,12 +7,13 @@ from typing import Unpack
 import numpy as np
 
 from metaheur.interfaces.termination import Progress, Termination
-from metaheur.testing.driver import Options, Tally, expect, explore
-from metaheur.testing.trial import Trial
+from metaheur.testing.cases.driver import Options, expect, explore
+from metaheur.testing.cases.report import Report
+from metaheur.testing.cases.trial import Trial
 from metaheur.testing.violation import show
 
 
-def check_termination(termination: Termination, **options: Unpack[Options]) -> Tally:
+def check_termination(termination: Termination, **options: Unpack[Options]) -> Report:
     """Check a termination on made-up runs of both senses, from before their first solution.
 
     The options and the result are those of `check_neighbourhood`.

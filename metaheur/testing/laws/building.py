@@ -4,20 +4,25 @@ from __future__ import annotations
 
 import math
 from collections.abc import Sequence
-from typing import Any
+from typing import Any, TypeVar, cast
 
 import numpy as np
 from numpy.typing import NDArray
 
 from metaheur.engine.descent import Descent
+from metaheur.engine.penalty import relax
 from metaheur.engine.run import Run
 from metaheur.interfaces.construction import Construction, Items
 from metaheur.interfaces.neighbourhood import Neighbourhood
 from metaheur.interfaces.part import offers
 from metaheur.interfaces.rcl import Rule
-from metaheur.testing.trial import Trial
+from metaheur.testing.cases.trial import Abandoned, Trial
 from metaheur.testing.violation import show
 
+T = TypeVar("T")
+
+DEAD_ENDS = "builds that came to a dead end"
+_AFTER_A_DEAD_END = ("best", *["random"] * 8)
 _SHOWN = 40
 _LARGE = 5000  # Beyond this size of instance, a fast tier finishes what the plain one has begun.
 
@@ -46,8 +51,8 @@ def extend(
     picks: str,
     rng: np.random.Generator,
     steps: float = math.inf,
-) -> None:
-    """Add elements until none is left, or for so many `steps`."""
+) -> int:
+    """Add elements until none is left, or for so many `steps`; return how many."""
     added: list[str] = []
     count = 0
     trial.note("added", "nothing")
@@ -69,45 +74,75 @@ def extend(
             trial.trail[-1] = ("added", ", ".join(added))
         construction.add(trial.problem, partial, element)
     trial.tally["construction-ends"] += 1
+    return count
 
 
-def finish(trial: Trial, construction: Construction, partial: Any) -> Any:
-    solution = construction.finish(trial.problem, partial)
-    feasible = solution is not None and trial.problem.feasible(solution)
-    cause = "the finished solution is not feasible"
-    trial.require(feasible, "construction-feasible", construction, cause, solution=solution)
-    trial.cached(solution, construction, "finish")
+def finish(trial: Trial, construction: Construction, partial: Any) -> Any | None:
+    """The solution, or None at a dead end."""
+    return judge_built(trial, construction, construction.finish(trial.problem, partial))
+
+
+def judge_built(trial: Trial, part: object, solution: Any) -> Any | None:
+    if not trial.valid(solution):
+        trial.notes[DEAD_ENDS] += 1
+        return None
+    trial.tally["construction-feasible"] += not trial.soft
+    trial.cached(solution, part, "finish")
     return solution
+
+
+def attempt(
+    trial: Trial, construction: Construction, stream: int, picks: str, steps: float = math.inf
+) -> tuple[Any, int]:
+    """A partial, and how many elements were added: the same for the same arguments."""
+    trial.trail.clear()
+    partial = construction.start(trial.problem, trial.generator(100 + stream))
+    return partial, extend(
+        trial, construction, partial, picks, trial.generator(200 + stream), steps
+    )
 
 
 def build(
     trial: Trial, construction: Construction, stream: int = 0, picks: str | None = None
 ) -> Any:
-    """A feasible solution; the same one for the same `stream`. The trail starts again from it."""
-    trial.trail.clear()
-    partial = construction.start(trial.problem, trial.generator(100 + stream))
-    extend(trial, construction, partial, picks or trial.script.picks, trial.generator(200 + stream))
-    solution = finish(trial, construction, partial)
-    trial.trail[:] = [("start", show(solution))]
-    return solution
+    """A valid solution; the same one for the same `stream`. The trail starts again from it."""
+    for turn, how in enumerate([picks or trial.script.picks, *_AFTER_A_DEAD_END]):
+        partial, _ = attempt(trial, construction, stream + 1000 * turn, how)
+        if (solution := finish(trial, construction, partial)) is not None:
+            trial.trail[:] = [("start", show(solution))]
+            return solution
+    raise Abandoned(f"{type(construction).__name__} came to a dead end each time")
 
 
 def good_solution(
     trial: Trial, construction: Construction, neighbourhoods: Sequence[Neighbourhood]
 ) -> Any:
-    """The best of several descents: on a small instance most often an optimum."""
-    run = trial.run(100_000)
+    """The best of several descents: on a small instance most often an optimum.
+
+    It is infeasible if the problem has a `violation`, and no descent got rid of that.
+    """
+    best = trial.run(100_000)
     small = trial.size <= _LARGE
     for stream, picks in enumerate(["best", *["random"] * 3 * small]):
         solution = build(trial, construction, stream, picks)
         for part in [*neighbourhoods] * (1 + small):
-            Descent([part]).improve(trial.problem, solution, trial.run(200 if small else 20))
-            feasible, cause = trial.problem.feasible(solution), "a descent ended infeasible"
-            trial.require(feasible, "feasible-move", part, cause, result=solution)
-            trial.cached(solution, part, "a descent")
-        run.offer(solution)
+            run = trial.run(200 if small else 20)
+            problem, descent = relaxed(trial, Descent([part]), run)
+            descent.improve(problem, solution, run)
+            cause = "a descent ended infeasible"
+            trial.require(trial.valid(solution), "feasible-move", part, cause, result=solution)
+            trial.cached(solution, part, "apply")
+            if run.solved:
+                best.offer(run.best)
+        best.offer(solution)
     trial.trail.clear()
-    return run.best if run.solved else solution
+    return best.best if best.solved else solution
+
+
+def relaxed(trial: Trial, part: T, run: Run) -> tuple[Any, T]:
+    """The problem and a search or an algorithm as `solve` would run them: under a penalty."""
+    problem, changed = relax(trial.problem, cast(Any, part), run)
+    return problem, cast(T, changed)
 
 
 def _pick(picks: str, costs: NDArray[np.float64], rng: np.random.Generator) -> int:

@@ -1,0 +1,1 @@
+"""The machinery that puts laws to the test: it draws cases, judges values and reports."""

@@ -64,3 +64,11 @@ def test_without_the_compiler_it_is_refused_by_name():
     code = "from metaheur import *; solve(read_problem('tnllp', 'n7'))"
     last = python(code, NUMBA_DISABLE_JIT="1").stderr.splitlines()[-1]
     assert "ConfigError" in last and "NUMBA_DISABLE_JIT" in last
+
+
+def test_a_second_start_compiles_nothing():
+    """A kernel's key must not reach the state of a process, such as the addresses of others."""
+    command = [sys.executable, "-m", "metaheur", "solve", "tnllp", "n14"]
+    _, second = (subprocess.run(command, capture_output=True, text=True) for _ in range(2))
+    assert "optimal" in second.stdout
+    assert "Compiling" not in second.stderr

@@ -51,17 +51,22 @@ def _reroute(work: Workspace, first: int, last: int) -> None:
                 enter, best = (at, length) if length < best else (enter, best)
         start = held[enter].to
         if not afresh:
-            if pair.entry == held[enter].link and pair.exit == held[leave].link:
+            if pair.inlet == held[enter].link and pair.outlet == held[leave].link:
                 continue
-            links[pair.entry].users -= 1
-            links[pair.exit].users -= 1
+            links[pair.inlet].users -= 1
+            links[pair.outlet].users -= 1
             hub = nodes[pair.start].slot * stride + nodes[pair.end].slot
             work.hubs[hub] -= 1
             if not work.hubs[hub]:
                 _count_hubs(work, pair.start, pair.end, -1)
-        pair.entry, pair.exit, pair.start, pair.end = held[enter].link, held[leave].link, start, end
-        links[pair.entry].users += 1
-        links[pair.exit].users += 1
+        pair.inlet, pair.outlet, pair.start, pair.end = (
+            held[enter].link,
+            held[leave].link,
+            start,
+            end,
+        )
+        links[pair.inlet].users += 1
+        links[pair.outlet].users += 1
         hub = nodes[start].slot * stride + nodes[end].slot
         work.hubs[hub] += 1
         if work.hubs[hub] == 1:
@@ -144,7 +149,7 @@ def trace(
     nodes, size = work.nodes, 0
     for index in range(len(work.pairs)):
         pair = work.pairs[index]
-        row, site, link = nodes[pair.start].slot * work.head[0].stride, pair.target, pair.exit
+        row, site, link = nodes[pair.start].slot * work.head[0].stride, pair.target, pair.outlet
         while True:
             if size < len(steps):
                 steps[size] = link
@@ -152,6 +157,6 @@ def trace(
             site = work.links[link].a + work.links[link].b - site
             if site == pair.origin:
                 break
-            link = pair.entry if site == pair.start else work.trees[row + nodes[site].slot]
+            link = pair.inlet if site == pair.start else work.trees[row + nodes[site].slot]
         starts[index + 1] = size
     return size

@@ -20,7 +20,7 @@ BUDGET = 10_000_000  # The ticks, each about a nanosecond, after which a long ke
 
 _LINK = record("a b users stamp", "unit fixed load guide flow")
 _ARC = record("to link", "unit fixed")
-_PAIR = record("origin target entry exit start end", "volume")
+_PAIR = record("origin target inlet outlet start end", "volume")
 _NODE = record(
     # Fixed: where its arcs, its arcs to access nodes and its blocks begin, and how many more
     # pairs start than end at it.

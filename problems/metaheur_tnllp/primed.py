@@ -34,7 +34,7 @@ class PrimedGrasp(Grasp):
         for construction in self.starts:
             if run.solved and run.done():
                 break
-            if (design := construct(problem, construction, Greedy(), run)) is not None:
+            if (design := construct(problem, construction, Greedy(), run, None)) is not None:
                 run.offer(design)
         if self.opening is not None and _small(problem):
             _improve_best(self.opening, problem, run)
@@ -42,6 +42,8 @@ class PrimedGrasp(Grasp):
             run.share_time(self.bound, self.bound_share)
         for search in self.refine:
             _improve_best(search, problem, run)
+        if run.solved and run.done():
+            return
         run.start = run.best
         Grasp.run(attrs.evolve(self, bound=None), problem, run)
 
@@ -53,4 +55,6 @@ def _small(network: Network) -> bool:
 
 def _improve_best(search: Search, network: Network, run: Run) -> None:
     if run.solved and not run.done():
-        run.offer(search.improve(network, network.copy(run.best), run))
+        design = search.improve(network, network.copy(run.best), run)
+        if design != run.best:
+            run.offer(design)

@@ -19,7 +19,7 @@ from metaheur_tnllp.kernels.relaxation import CLOSED, FREE, Relaxation
 from metaheur_tnllp.network import Network
 
 _ROUND = 20  # Steps of ascent between two proofs.
-_FIRST_PACE, _LATER_PACE = 0.1, 0.4  # A branch starts from good potentials, so it may stride.
+_FIRST_PACE, _LATER_PACE = 0.2, 0.4  # A branch starts from good potentials, so it may stride.
 _CLOSING = 0.5  # While a round leaves less of the gap, the best design needs no rival.
 _MAX_PAUSE = 10  # Rounds between two roundings.
 _CLOSE_ENOUGH = 9e-7  # Just within what counts as optimal.

@@ -70,7 +70,9 @@ def relax(network: Instance, size: float) -> Relaxation | None:
     access, width = network.access_count, padded(network.access_count)
     count = len(network.ids) - access
     origins, places = network.pairs[:, 0], access - 1 - network.pairs[:, 1]
-    keys, block = np.unique((origins * width + places) // LANES, return_inverse=True)
+    chunks = (origins * width + places) // LANES
+    keys = np.bincount(chunks).nonzero()[0]
+    block = keys.searchsorted(chunks)
     rows = (2 * count + 2) * LANES
     if 12 * rows * len(keys) > MAX_BYTES:
         return None
@@ -81,7 +83,9 @@ def relax(network: Instance, size: float) -> Relaxation | None:
     head = np.zeros(1, _HEAD)
     head["scale"] = scale = 2.0 ** -math.frexp(size)[1]
     head["volume_scale"] = volume_scale = 2.0 ** -math.frexp(network.pair_volume.max())[1]
-    origin, first, blocks = np.unique(keys * LANES // width, return_index=True, return_counts=True)
+    blocks = np.bincount(keys * LANES // width)
+    origin, blocks = blocks.nonzero()[0], blocks[blocks > 0]
+    first = blocks.cumsum() - blocks
     groups = np.zeros(len(origin), _GROUP)
     groups["origin"], groups["cell"] = origin, cell(access - 1 - origin, 0)
     groups["first_block"], groups["blocks"], groups["start"] = first, blocks, first * rows

@@ -13,7 +13,6 @@ from metaheur import (
     Progress,
     Run,
     Search,
-    Seconds,
     Termination,
     within,
 )
@@ -25,16 +24,17 @@ from metaheur_backbone.smoothing import smoothed
 
 @attrs.frozen
 class _With(Termination):
-    """Ends a run within another when that ends, and hands each new best design on to it."""
+    """Ends a run within another at a share of that one's budget; hands each new best on to it."""
 
     _outer: Run
+    _until: float
     _handed: set[float] = attrs.Factory(set)
 
     def done(self, progress: Progress) -> bool:
         if progress.objective not in self._handed:
             self._handed.add(progress.objective)
             self._outer.offer(progress.solution)
-        return self._outer.done()
+        return self._outer.done() or (self._outer.spent or 0) > self._until
 
 
 @attrs.frozen
@@ -43,7 +43,7 @@ class TwoStage(Search):
 
     Steps in the prices hide which links are good: any change spoils the packing. So the first
     stage works on a line through each link's prices, fitted a little differently each time. It
-    takes at most half of the time that is left. Without modules, paid capacity or `load=max`
+    takes at most half of the budget that is left. Without modules, paid capacity or `load=max`
     the prices are linear already, and `layout` is all that runs.
 
     Attributes:
@@ -74,11 +74,10 @@ class TwoStage(Search):
         return design if better else solution
 
     def _lay_out(self, linear: Backbone, solution: Design, run: Run) -> Design:
-        stop: Termination = _With(run)
-        if 0 < (seconds := run.seconds_left) < math.inf:
-            stop |= Seconds(seconds / 2)
         if run.evaluations_left < math.inf:
-            stop |= Evaluations(max(1, int(run.evaluations_left / 2)))
+            stop = _With(run, math.inf) | Evaluations(max(1, int(run.evaluations_left / 2)))
+        else:
+            stop = _With(run, (1 + (run.spent or 0)) / 2)
         inner = Run(linear, stop, seed=int(run.rng.integers(2**31)))
         inner.offer(solution)
         for _ in islice(self.guide.steps(linear, inner), self.guide_steps) if self.guide else ():

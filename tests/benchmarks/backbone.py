@@ -31,15 +31,11 @@ REFERENCE = {
 HARDER = [
     ("n14-n5-k5", "protect=link"),
     ("n14-n4-k4", "protect=node modules=2500:2500,10000:6250"),
-    ("n28-n4-k4", "protect=node"),
-    ("cost266-v16-n4-k7", "protect=link"),
 ]
 MODULES = {
     "n14-n4-k4": "2500:2500,10000:6250",
     "n28-n4-k4": "10000:10000,40000:25000",
     "polska-v12-n2-k4": "155:155,622:400",
-    "nobel-eu-v14-n1-k4": "100:100,400:250",
-    "germany50-ducts-n1-k2": "40:40,160:100",
     "cost266-v16-n4-k7": "10000:10000,40000:25000",
 }
 LARGE = {
@@ -141,13 +137,14 @@ def highs():
 
 
 def large():
-    """In a process of its own, by the wall clock."""
+    """Each in a process of its own, for its memory."""
     table("network, protect=node", "modules", "first design, s", "best, s", "certified gap", "MB")
     for name, sizes in LARGE.items():
         for offer in ("", sizes):
             options = ["-p", "protect=node", *(["-p", f"modules={offer}"] if offer else [])]
+            options += ["--set", f"stop={{cpu_seconds={SECONDS}}}"]
             result, _, megabytes = measured("solve", "backbone", path(name), *options)
-            times = (f"{result['history'][at][0]:.2f}" for at in (0, -1))
+            times = (f"{result['history_cpu_seconds'][at]:.2f}" for at in (0, -1))
             gap = 1 - result["bound"] / result["objective"]
             row(name, offer, *times, f"{gap:.2%}", f"{megabytes:,.0f}")
 

@@ -5,7 +5,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from metaheur import Construction, Items, Rule, Run, within
-from metaheur.compiled import stream
+from metaheur.compiled import jit, stream
 from metaheur_maxcut.cut import Cut
 from metaheur_maxcut.kernels.placing import Placing, place, place_many, take_out
 from metaheur_maxcut.problem import MaxCut
@@ -13,6 +13,7 @@ from metaheur_maxcut.problem import MaxCut
 _SCORES_PER_CALL = 4_000_000
 
 
+@jit
 @attrs.frozen
 class PlaceNodes(Construction):
     """Place the nodes one by one, each on the side where it cuts more.
@@ -28,7 +29,7 @@ class PlaceNodes(Construction):
 
     def start(self, problem: MaxCut, rng: np.random.Generator) -> Placing:
         size = problem.size
-        sides = rng.integers(2, size=size, dtype=np.int8)
+        sides = (rng.random(size) < 0.5).astype(np.int8)
         order = np.arange(size, dtype=np.int64)
         return Placing(sides, np.zeros(size), order, order.copy(), np.zeros(size), np.array([size]))
 
@@ -40,7 +41,7 @@ class PlaceNodes(Construction):
         place(problem._graph, partial, element)
 
     def finish(self, problem: MaxCut, partial: Placing) -> Cut:
-        return problem.cut(partial.sides)
+        return problem._cut(partial.sides)
 
     def fill(self, problem: MaxCut, partial: Placing, rule: Rule, run: Run) -> None:
         randomness = stream(run.rng)
@@ -61,22 +62,19 @@ class PlaceNodes(Construction):
         return partial.order[partial.waiting[0] :].copy()
 
     def remove(self, problem: MaxCut, partial: Placing, elements: Items) -> None:
-        take_out(problem._graph, partial, np.array(elements, dtype=np.int64))
+        take_out(problem._graph, partial, np.asarray(elements, dtype=np.int64))
 
     def related(self, problem: MaxCut, partial: Placing, rng: np.random.Generator) -> Items:
         """Placed nodes around a random one, breadth first."""
         waiting = int(partial.waiting[0])
-        if waiting == problem.size:
-            return []
         first, neighbour, _ = problem._graph
         size = int(rng.integers(min(2, self.cluster), self.cluster + 1))
-        nodes = [int(partial.order[rng.integers(waiting, problem.size)])]
+        seed = waiting + int(rng.random() * (problem.size - waiting))
+        nodes = [int(node) for node in partial.order[seed : seed + 1]]
         for node in nodes:
-            around = neighbour[first[node] : first[node + 1]]
-            around = around[partial.position[around] >= waiting]
-            for other in rng.permutation(around).tolist():
+            for other in rng.permutation(neighbour[first[node] : first[node + 1]]):
                 if len(nodes) == size:
                     return nodes
-                if other not in nodes:
-                    nodes.append(other)
+                if partial.position[other] >= waiting and int(other) not in nodes:
+                    nodes.append(int(other))
         return nodes

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from metaheur import Items, Neighbourhood, Run
-from metaheur.compiled import stream
+from metaheur.compiled import jit, stream
 from metaheur_maxcut.cut import Cut
 from metaheur_maxcut.kernels import flips, tabu
 
@@ -24,9 +24,11 @@ class _Flips(Neighbourhood):
         problem.flip(solution, move)
 
     def delta(self, problem: MaxCut, solution: Cut, move: int) -> float:
-        return float(solution.gains[move])
+        gain = float(solution.gains[move])
+        return gain if abs(gain) > problem._noise[move] else 0.0
 
 
+@jit
 @attrs.frozen
 class Flip(_Flips):
     """Move one node to the other side. A move is the node."""
@@ -37,20 +39,6 @@ class Flip(_Flips):
     def sample(self, problem: MaxCut, solution: Cut, rng: np.random.Generator) -> int:
         return int(rng.random() * problem.size)
 
-    def deltas(self, problem: MaxCut, solution: Cut) -> tuple[Items, NDArray[np.float64]]:
-        return range(problem.size), solution.gains.copy()
-
-    def sweep(self, problem: MaxCut, solution: Cut, run: Run) -> float:
-        passes = 1 + 10 * _EDGES_PER_CALL // (problem.size + len(problem.weights))
-        before = solution.weight
-        while True:
-            gain, settled = flips.descend(
-                problem._graph, solution.sides, solution.gains, problem._noise, passes
-            )
-            solution.weight += gain
-            if settled or run.done():
-                return solution.weight - before
-
     def anneal(
         self,
         problem: MaxCut,
@@ -59,11 +47,10 @@ class Flip(_Flips):
         steps: int,
         rng: np.random.Generator,
     ) -> float:
-        gain = flips.anneal(
-            problem._graph, solution.sides, solution.gains, float(temperature), steps, stream(rng)
-        )
-        solution.weight += gain
-        return gain
+        state, before = (problem._graph, solution.sides, solution.gains), solution.weight
+        solution.weight += flips.anneal(*state, float(temperature), steps, stream(rng))
+        problem._refresh(solution, problem._noise.max())
+        return solution.weight - before
 
     def tabu(
         self, problem: MaxCut, solution: Cut, steps: int, tenure: tuple[int, int], run: Run
@@ -73,19 +60,24 @@ class Flip(_Flips):
         walk = tabu.begin(solution.sides, solution.gains, tenure[1])
         state = problem._graph, solution.sides, solution.gains, walk
         rules = steps, tenure, problem._noise, stream(run.rng)
-        at, offered = (0, 0, 0.0, 0.0), 0.0
+        at, offered = (0, 0, 0.0, 0.0, 0.0), 0.0
         while True:
-            step, best_step, _, gain = at = tabu.advance(*state, at, at[0] + stride, *rules)
+            last = at[0]
+            step, best_step, _, gain, _ = at = tabu.advance(*state, at, last + stride, *rules)
+            run.count((step - last) * problem.size)  # A step takes the best of all flips.
             if step - best_step >= steps or run.done():
                 break
             if gain > offered and solution.weight + gain > run.objective:
-                run.offer(problem.cut(walk.best))
+                run.offer(problem._cut(walk.best))
                 offered = gain
-        best, before = problem.cut(walk.best), solution.weight
+        best, before = problem._cut(walk.best), solution.weight
         solution.sides, solution.gains, solution.weight = best.sides, best.gains, best.weight
-        return best.weight - before
+        if gain > 1000 * abs(best.weight) > 0:  # Beside so large a gain, small ones were lost.
+            self.tabu(problem, solution, steps, tenure, run)
+        return solution.weight - before
 
 
+@jit
 @attrs.frozen(eq=False)
 class FlipTowards(_Flips):
     """The flips that lead nearer to `guide`, or to its mirror image if that is nearer."""

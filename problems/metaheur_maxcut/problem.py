@@ -1,5 +1,6 @@
 from __future__ import annotations
 
+import math
 from collections.abc import Hashable, Sequence
 from numbers import Integral
 from os import PathLike
@@ -10,6 +11,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from metaheur import InputError, Json, Neighbourhood, Problem, tolerance
+from metaheur.compiled import jit
 from metaheur.files import stem
 from metaheur_maxcut import gset, instances
 from metaheur_maxcut.cut import Cut
@@ -22,6 +24,7 @@ if TYPE_CHECKING:
 _BUILT_IN = "torus400"
 
 
+@jit
 class MaxCut(Problem[Cut]):
     """Split the nodes in two so that the edges between the sides weigh most.
 
@@ -45,7 +48,7 @@ class MaxCut(Problem[Cut]):
     edges: NDArray[np.int64]
     weights: NDArray[np.float64]
     _graph: flips.Adjacency
-    _noise: float  # The largest gain that may be rounding alone; 0 where all sums are exact.
+    _noise: NDArray[np.float64]  # By node: the largest gain that may be rounding alone.
 
     def __init__(
         self,
@@ -77,9 +80,9 @@ class MaxCut(Problem[Cut]):
         self.labels: Sequence[Hashable] = range(size) if labels is None else tuple(labels)
         self.edges.flags.writeable = self.weights.flags.writeable = False
         self._graph = self._adjacency()
-        total = float(abs(self._graph.weight).sum())
-        exact = total < 2**53 and not (self.weights % 1).any()
-        self._noise = 0.0 if exact else tolerance(1.0) * total
+        sizes = abs(self._graph.weight)
+        exact = not (sizes % (2 * math.ulp(sizes.sum()))).any()  # In any unit, no sum is rounded.
+        self._noise = np.bincount(self._graph.neighbour, sizes, size) * tolerance(not exact)
 
     @classmethod
     def from_graph(cls, graph: Any, *, weight: str = "weight") -> Self:
@@ -109,16 +112,14 @@ class MaxCut(Problem[Cut]):
         given = np.asarray(sides)
         if given.shape != (self.size,) or not ((given == 0) | (given == 1)).all():
             raise InputError(f"a cut needs a side, 0 or 1, for each of the {self.size:,} nodes")
-        own = given.astype(np.int8)
-        cut = Cut(own, flips.all_gains(self._graph, own), 0.0)
-        cut.weight = self.objective(cut)
-        return cut
+        return self._cut(given.astype(np.int8))
 
     def flip(self, cut: Cut, node: int) -> None:
         """Move `node` to the other side, in place, keeping the cut's gains and weight right."""
         if not 0 <= node < self.size:
-            raise IndexError(f"there is no node {node} among {self.size}")
+            raise IndexError("the graph has no such node")
         cut.weight += flips.flip(self._graph, cut.sides, cut.gains, node)
+        self._refresh(cut, self._noise[node])
 
     def partition(self, cut: Cut) -> tuple[set[Hashable], set[Hashable]]:
         """The labels of the nodes on side 0, and of those on side 1."""
@@ -128,8 +129,7 @@ class MaxCut(Problem[Cut]):
         return sides
 
     def objective(self, solution: Cut) -> float:
-        apart = solution.sides[self.edges[:, 0]] != solution.sides[self.edges[:, 1]]
-        return float((self.weights * apart).sum()) + 0.0  # Adding 0.0 turns -0.0 into 0.0.
+        return flips.weigh(self.edges, self.weights, solution.sides)
 
     def cached_objective(self, solution: Cut) -> float:
         return solution.weight
@@ -152,11 +152,26 @@ class MaxCut(Problem[Cut]):
         return FlipTowards(guide)
 
     def describe(self) -> Sequence[str]:
-        return [f"{self.size:,} nodes, {len(self.edges):,} edges"]
+        pairs = np.sort(self.edges[self.edges[:, 0] != self.edges[:, 1]]) @ [self.size, 1]
+        line = f"{self.size:,} nodes, {len(self.edges):,} edges"
+        if parallel := np.count_nonzero(np.diff(np.sort(pairs)) == 0):
+            line += f"; parallel edges summed: {parallel:,}"
+        if loops := len(self.edges) - len(pairs):
+            line += f"; loops dropped: {loops:,}"
+        return [line]
 
     def summarise(self, solution: Cut) -> dict[str, str]:
         ones = int(np.count_nonzero(solution.sides))
         return {"sides": f"{self.size - ones:,} and {ones:,} nodes"}
+
+    def _cut(self, sides: flips.Sides) -> Cut:
+        cut = Cut(sides, flips.all_gains(self._graph, sides), 0.0)
+        cut.weight = self.objective(cut)
+        return cut
+
+    def _refresh(self, cut: Cut, noise: float) -> None:
+        if noise > 1000 * tolerance(cut.weight):  # A huge edge has taken the weight's digits.
+            cut.weight = self.objective(cut)
 
     def _adjacency(self) -> flips.Adjacency:
         proper = self.edges[:, 0] != self.edges[:, 1]

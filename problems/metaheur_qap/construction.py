@@ -5,14 +5,12 @@ from typing import NamedTuple
 import attrs
 import numpy as np
 
-from metaheur import Construction, Items, Rule, Run
-from metaheur.compiled import stream
+from metaheur import Construction, Items
+from metaheur.compiled import jit
 from metaheur_qap.assignment import Assignment
-from metaheur_qap.kernels.assigning import assign_many, charge, vacancies
+from metaheur_qap.kernels.assigning import charge, vacancies
 from metaheur_qap.kernels.swaps import Floats, Integers
 from metaheur_qap.problem import QAP
-
-_PRICES_PER_CALL = 4_000_000
 
 
 class Partial(NamedTuple):
@@ -22,6 +20,7 @@ class Partial(NamedTuple):
     prices: Floats
 
 
+@jit
 @attrs.frozen
 class AssignFacilities(Construction):
     """Give a waiting facility a free location, scored by the cost that this adds.
@@ -31,12 +30,12 @@ class AssignFacilities(Construction):
     """
 
     def start(self, problem: QAP, rng: np.random.Generator) -> Partial:
-        return Partial(np.full(problem.size, -1, np.int64), problem._own_prices.copy())
+        return Partial(np.full(problem.size, -1, np.int64), problem._terms.own_prices.copy())
 
     def candidates(self, problem: QAP, partial: Partial) -> tuple[Items, Floats]:
         waiting, free = vacancies(partial.locations)
-        elements = np.add.outer(waiting * problem.size, free).ravel()
-        return elements, partial.prices.take(elements)
+        elements = (waiting[:, None] * problem.size + free).ravel()
+        return elements, partial.prices.ravel()[elements]
 
     def add(self, problem: QAP, partial: Partial, element: int) -> None:
         facility, location = divmod(int(element), problem.size)
@@ -47,14 +46,6 @@ class AssignFacilities(Construction):
         solution = Assignment(partial.locations, partial.prices, 0.0)
         solution.cost = problem.objective(solution)
         return solution
-
-    def fill(self, problem: QAP, partial: Partial, rule: Rule, run: Run) -> None:
-        count, randomness = 1 + _PRICES_PER_CALL // problem.size**2, stream(run.rng)
-        while not assign_many(problem._terms, *partial, rule, rule.blind, count, randomness):
-            if run.done():
-                if run.solved:
-                    return
-                rule = Rule()  # Out of time: finish without reading the scores.
 
     def reopen(self, problem: QAP, solution: Assignment) -> Partial:
         return Partial(solution.locations.copy(), solution.prices.copy())
@@ -74,12 +65,12 @@ class AssignFacilities(Construction):
         placed = np.asarray(self.placed(problem, partial))
         if len(placed) <= 3:
             return placed
-        facilities, locations = np.divmod(placed, problem.size)
-        centre = rng.integers(len(placed))
+        placed = rng.permutation(placed)  # The first is the centre, and ties fall at random.
+        facilities, locations = placed // problem.size, placed % problem.size
         # Files do not say which matrix holds the distances.
         if rng.random() < 0.5:
-            away = problem._terms.round_trip[locations[centre], locations]
+            away = problem._terms.round_trip[locations[0]][locations]
         else:
-            away = problem._terms.mutual_flow[facilities[centre], facilities]
-        nearest = np.lexsort((rng.random(len(placed)), away))
+            away = problem._terms.mutual_flow[facilities[0]][facilities]
+        nearest = np.argsort(away, kind="mergesort")
         return placed[nearest[: rng.integers(3, max(3, len(placed) // 3) + 1)]]

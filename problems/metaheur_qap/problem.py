@@ -10,6 +10,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from metaheur import ConfigError, InputError, Json, Neighbourhood, Problem, tolerance
+from metaheur.compiled import jit
 from metaheur.files import stem
 from metaheur_qap import instances, qaplib
 from metaheur_qap.assignment import Assignment
@@ -23,6 +24,7 @@ if TYPE_CHECKING:
 _BUILT_IN = "floor20"
 
 
+@jit
 class QAP(Problem[Assignment]):
     """Find the permutation p with the least sum of `flows[i][j] * distances[p[i]][p[j]]`.
 
@@ -50,8 +52,6 @@ class QAP(Problem[Assignment]):
                 f"there are {self.size} facilities for {len(self.distances)} locations"
             )
         self._terms = _terms(self.flows, self.distances)
-        self._own_prices = np.outer(self.flows.diagonal(), self.distances.diagonal())
-        self._pairs = np.stack(np.triu_indices(self.size, 1), axis=1)
 
     @classmethod
     def read(cls, path: str | PathLike[str]) -> Self:
@@ -86,9 +86,9 @@ class QAP(Problem[Assignment]):
     def assignment(self, locations: ArrayLike) -> Assignment:
         """The solution with each facility at the given location, counted from 0."""
         given = np.asarray(locations)
-        if not self._is_permutation(given):
+        if given.shape != (self.size,) or not np.array_equal(np.sort(given), range(self.size)):
             raise InputError(f"the locations must be 0 to {self.size - 1}, each once")
-        solution = Assignment(given.astype(np.int64), self._own_prices.copy(), 0.0)
+        solution = Assignment(given.astype(np.int64), self._terms.own_prices.copy(), 0.0)
         assigning.charge_all(self._terms, solution.prices, solution.locations)
         solution.cost = self.objective(solution)
         return solution
@@ -96,15 +96,17 @@ class QAP(Problem[Assignment]):
     def swap(self, solution: Assignment, one: int, other: int) -> None:
         """Exchange two facilities' locations, in place, keeping the prices and the cost right."""
         if not (0 <= one < self.size and 0 <= other < self.size):
-            raise IndexError(f"{one} and {other} are not both among {self.size} facilities")
-        solution.cost += swaps.swap(self._terms, solution.locations, solution.prices, one, other)
+            raise IndexError("there is no such facility")
+        delta = swaps.swap(self._terms, solution.locations, solution.prices, one, other)
+        solution.cost += delta
+        if self._terms.noise and abs(delta) > 1000 * abs(solution.cost):  # Its digits are lost.
+            solution.cost = self.objective(solution)
 
     def objective(self, solution: Assignment) -> float:
-        distances = self.distances.take(solution.locations, 0).take(solution.locations, 1)
-        return float((self.flows * distances).sum())
+        return assigning.cost_of(self.flows, self.distances, solution.locations)
 
     def feasible(self, solution: Assignment) -> bool:
-        return self._is_permutation(solution.locations)
+        return np.array_equal(np.sort(solution.locations), np.arange(self.size))
 
     def cached_objective(self, solution: Assignment) -> float:
         return solution.cost
@@ -129,10 +131,6 @@ class QAP(Problem[Assignment]):
         symmetric = _symmetric(self.flows) and _symmetric(self.distances)
         return [f"{self.size:,} facilities, {'symmetric' if symmetric else 'asymmetric'}"]
 
-    def _is_permutation(self, locations: ArrayLike) -> bool:
-        shaped = np.shape(locations) == (self.size,)
-        return shaped and np.array_equal(np.sort(locations), np.arange(self.size))
-
 
 def _matrix(values: ArrayLike, what: str) -> Floats:
     try:
@@ -154,9 +152,16 @@ def _symmetric(matrix: Floats) -> bool:
     return np.array_equal(matrix, matrix.T)
 
 
+def _unit(matrix: Floats) -> float:
+    """The largest power of two that divides all entries."""
+    fractions, exponents = np.frexp(matrix[matrix != 0])
+    digits = np.ldexp(fractions, 53).astype(np.int64)
+    return float(np.ldexp(digits & -digits, exponents - 53).min(initial=math.inf))
+
+
 def _terms(flows: Floats, distances: Floats) -> swaps.Terms:
     largest = float(abs(flows).sum() * abs(distances).max())
-    exact = largest < 2**51 and not (flows % 1).any() and not (distances % 1).any()
+    exact = _unit(flows) * _unit(distances) * 2**51 > largest  # In any unit, no sum is rounded.
     flow, distance = (matrix - np.diag(matrix.diagonal()) for matrix in (flows, distances))
     mutual, round_trip = flow + flow.T, distance + distance.T
     if _symmetric(flow):
@@ -165,4 +170,5 @@ def _terms(flows: Floats, distances: Floats) -> swaps.Terms:
         layers = mutual[None], distance[None]
     else:
         layers = np.array([flow, flow.T]), np.array([distance, distance.T])
-    return swaps.Terms(*layers, mutual, round_trip, 0.0 if exact else tolerance(1.0) * largest)
+    own = np.outer(flows.diagonal(), distances.diagonal())
+    return swaps.Terms(*layers, mutual, round_trip, own, 0.0 if exact else tolerance(largest))

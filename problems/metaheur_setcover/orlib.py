@@ -19,17 +19,22 @@ MAX_COLUMNS = 2_000_000
 MAX_BYTES = 64 * 2**20
 
 
-def read(path: Path, layout: str | None) -> Instance:
-    text = read_text(path, limit=MAX_BYTES)
+def read(path: Path, layout: str | None) -> tuple[Instance, str]:
+    """The instance, and a remark if its layout was guessed."""
+    text, readers = read_text(path, limit=MAX_BYTES), {"rows": _by_rows, "columns": _by_columns}
     if layout:
-        return {"rows": _by_rows, "columns": _by_columns}[layout](Words(text, path))
-    try:
-        return _by_rows(Words(text, path))
-    except InputError as error:
+        return readers[layout](Words(text, path)), ""
+    fitting, errors = {}, []
+    for name, reader in readers.items():
         try:
-            return _by_columns(Words(text, path))
-        except InputError:
-            raise error from None
+            fitting[name] = reader(Words(text, path))
+        except InputError as error:
+            errors.append(error)
+    if not fitting:
+        raise errors[0]
+    name, *others = fitting
+    remark = f"layout guessed: {name}" + "; the file also fits -p layout=columns" * len(others)
+    return fitting[name], remark
 
 
 def write(path: Path, costs: Sequence[float], columns_of: Sequence[NDArray[np.intp]]) -> None:

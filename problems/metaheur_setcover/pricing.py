@@ -20,7 +20,18 @@ def bound(problem: SetCover, prices: NDArray[np.float64]) -> float:
     for columns, price in zip(problem.columns_of, prices, strict=True):
         reduced[columns] -= price
     value = max(0.0, prices.sum() * (1 - 1e-10) + reduced[reduced < 0].sum())  # Safe from rounding.
-    return float(value if (problem._costs % 1).any() else np.ceil(value))
+    unit = _unit(problem._costs)
+    return float(np.ceil(value / unit) * unit if value < 2**52 * unit else value)
+
+
+def _unit(costs: NDArray[np.float64]) -> float:
+    """The largest number that divides every cost, and so the cost of every cover; 0 if none."""
+    fractions, exponents = np.frexp(costs[costs > 0])
+    if not len(fractions):
+        return 0.0
+    digits = np.ldexp(fractions, 53).astype(np.int64)
+    twos = digits & -digits
+    return float(np.gcd.reduce(digits // twos) * np.ldexp(twos, exponents - 53).min())
 
 
 def ascend(problem: SetCover) -> NDArray[np.float64]:

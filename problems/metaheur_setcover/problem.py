@@ -43,12 +43,13 @@ class SetCover(Problem[Cover]):
         self.name = name
         try:
             self.costs = tuple(float(cost) for cost in costs)
-            listed = [sorted(set(map(operator.index, columns))) for columns in columns_of]
+            given = [list(map(operator.index, columns)) for columns in columns_of]
         except (TypeError, ValueError, OverflowError) as error:
             raise InputError(f"expected costs, then each row's column numbers: {error}") from error
         for column, cost in enumerate(self.costs):
             if not 0 <= cost <= orlib.MAX_COST:
                 raise InputError(f"column {column} costs {cost}, not from 0 to {orlib.MAX_COST:g}")
+        listed = [sorted(set(columns)) for columns in given]
         rows_of: list[list[int]] = [[] for _ in self.costs]
         for row, columns in enumerate(listed):
             if not columns:
@@ -60,6 +61,8 @@ class SetCover(Problem[Cover]):
         self.columns_of = tuple(np.array(columns, dtype=np.intp) for columns in listed)
         self.rows_of = tuple(map(tuple, rows_of))
         self._costs = np.array(self.costs)
+        repeats = sum(map(len, given)) - sum(map(len, listed))
+        self._remarks = [f"repeated entries counted once: {repeats:,}"] if repeats else []
 
     @classmethod
     def read(cls, path: Path, /, *, layout: Literal["rows", "columns"] | None = None) -> Self:
@@ -71,7 +74,10 @@ class SetCover(Problem[Cover]):
         """
         if str(path) in BUILT_IN and not Path(path).is_file():
             return cls(*random_instance(*BUILT_IN[str(path)]), name=str(path))
-        return cls(*orlib.read(path, layout), name=stem(path))
+        instance, remark = orlib.read(path, layout)
+        problem = cls(*instance, name=stem(path))
+        problem._remarks += [remark] if remark else []
+        return problem
 
     def write(self, path: Path) -> None:
         """Write an OR-Library file with lists by rows."""
@@ -125,7 +131,7 @@ class SetCover(Problem[Cover]):
     def describe(self) -> Sequence[str]:
         entries = sum(map(len, self.columns_of))
         sizes = f"{len(self.columns_of):,} rows, {len(self.costs):,} columns, {entries:,} entries"
-        return [f"{self.name}: {sizes}" if self.name else sizes]
+        return [f"{self.name}: {sizes}" if self.name else sizes, *self._remarks]
 
     def summarise(self, solution: Cover) -> Mapping[str, str]:
         return {"columns": f"{len(solution.columns):,} of {len(self.costs):,}"}

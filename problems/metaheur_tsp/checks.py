@@ -5,11 +5,13 @@ from __future__ import annotations
 from collections.abc import Iterable
 
 import numpy as np
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 
 from metaheur import InputError
 from metaheur_tsp.kernels.distances import Cities, Floats
 from metaheur_tsp.metrics import MAX_CITIES, MAX_MATRIX_CITIES, MAX_VALUE, METRICS
+
+ASYMMETRY = 1e-9  # The share by which rounding may set a distance apart from its mirror image.
 
 
 def checked_points(points: ArrayLike, metric: str) -> Floats:
@@ -21,16 +23,22 @@ def checked_points(points: ArrayLike, metric: str) -> Floats:
     return table
 
 
-def checked_matrix(distances: ArrayLike) -> Floats:
+def checked_matrix(distances: ArrayLike) -> tuple[Floats, int]:
+    """The symmetric matrix, and how many pairs of its entries differed by rounding."""
     table = _table(distances, "distances", MAX_MATRIX_CITIES)
     if len(table) != table.shape[1]:
         raise InputError(f"the distances must be square, not {len(table)} by {table.shape[1]}")
     np.fill_diagonal(table, 0)
     for a, b in np.argwhere(~((table >= 0) & (table <= MAX_VALUE)))[:1]:
         raise InputError(f"distances[{a}, {b}] is {table[a, b]}, not from 0 to {MAX_VALUE:g}")
-    for a, b in np.argwhere(table != table.T)[:1]:
+    single = np.asarray(distances).dtype == np.float32
+    for a, b in np.argwhere(differ(table, table.T, 1e-5 if single else ASYMMETRY))[:1]:
         raise InputError(f"distances[{a}, {b}] and [{b}, {a}] differ; they must be symmetric")
-    return table
+    return np.minimum(table, table.T, order="C"), np.count_nonzero(table < table.T)
+
+
+def differ(one: Floats, other: Floats, share: float = ASYMMETRY) -> NDArray[np.bool_]:
+    return abs(one - other) > share * one
 
 
 def fixed_partners(edges: Iterable[tuple[int, int]], size: int, first: int = 0) -> Cities:

@@ -3,14 +3,12 @@ from __future__ import annotations
 import attrs
 import numpy as np
 
-from metaheur import Construction, Rule, Run, within
-from metaheur.compiled import stream
+from metaheur import Construction, within
+from metaheur.compiled import jit
 from metaheur_tsp.kernels.distances import Cities, Floats
-from metaheur_tsp.kernels.paths import grow, list_next, visit
+from metaheur_tsp.kernels.paths import list_next, visit
 from metaheur_tsp.problem import TSP
 from metaheur_tsp.tour import Tour, ring_of
-
-_CITIES_A_CALL = 2000
 
 
 @attrs.define
@@ -19,6 +17,7 @@ class _Path:
     size: int = 0
 
 
+@jit
 @attrs.frozen
 class NearestNeighbour(Construction):
     """From a random city, go on to a near unvisited one (Rosenkrantz, Stearns and Lewis, 1977).
@@ -53,12 +52,3 @@ class NearestNeighbour(Construction):
         tour = Tour(path.ring, 0.0)
         tour.length = problem.objective(tour)
         return tour
-
-    def fill(self, problem: TSP, path: _Path, rule: Rule, run: Run) -> None:
-        atlas = problem._atlas(self.neighbours)
-        while path.size < problem.size:
-            stop = min(problem.size, path.size + _CITIES_A_CALL)
-            grow(atlas, path.ring, path.size, stop, rule, stream(run.rng))
-            path.size = stop
-            if run.solved and run.done():
-                return

@@ -2,12 +2,14 @@ from __future__ import annotations
 
 import attrs
 
-from metaheur import ConfigError, Problem, Run, Search, tolerance, within
+from metaheur import ConfigError, Problem, Run, Search, within
+from metaheur.compiled import jit
 from metaheur_tsp.kernels.chains import improve
 from metaheur_tsp.problem import TSP
 from metaheur_tsp.tour import Tour
 
 
+@jit
 @attrs.frozen
 class LinKernighan(Search):
     """Chain 3-opt moves, even worsening ones, for as long as the chain may yet pay off.
@@ -28,15 +30,19 @@ class LinKernighan(Search):
     neighbours: int = attrs.field(default=10, kw_only=True, validator=within(1, 1000, whole=True))
     depth: int = attrs.field(default=5, kw_only=True, validator=within(1, 1000, whole=True))
 
+    counts = True
+
     def check_needs(self, problem: Problem[object]) -> None:
         if not isinstance(problem, TSP):
             raise ConfigError(f"Lin-Kernighan works on a TSP, not on {type(problem).__name__}")
 
     def improve(self, problem: TSP, tour: Tour, run: Run) -> Tour:
         atlas = problem._atlas(self.neighbours)
-        tries = 1 + 100_000 // (self.neighbours**2 * self.depth)
+        most = 8 * self.neighbours**2 * self.depth  # The moves that one city can price.
         while True:
-            delta, settled = improve(atlas, tour._ring, self.depth, tolerance(tour.length), tries)
-            tour.length += delta
+            tries = 1 + int(min(800_000.0, run.evaluations_left) / most)
+            delta, priced, settled = improve(atlas, tour._ring, self.depth, tries)
+            problem._lengthen(tour, delta)
+            run.count(priced)
             if settled or run.done():
                 return tour

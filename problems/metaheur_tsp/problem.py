@@ -1,23 +1,24 @@
 from __future__ import annotations
 
-import math
 from collections.abc import Iterable, Sequence
+from functools import cached_property
 from os import PathLike
 from pathlib import Path
-from typing import TYPE_CHECKING, Self
+from typing import TYPE_CHECKING, Any, Self
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from metaheur import ConfigError, InputError, Json, Problem, suggest
+from metaheur.compiled import jit
 from metaheur.files import stem
 from metaheur_tsp import tsplib
 from metaheur_tsp.checks import checked_matrix, checked_points, fixed_partners
 from metaheur_tsp.drawing import draw
 from metaheur_tsp.instances import BUILT_IN, random_points, small_instances
-from metaheur_tsp.kernels.distances import MATRIX, Atlas, Cities, Floats, measure, tabulate
-from metaheur_tsp.kernels.neighbours import list_neighbours
-from metaheur_tsp.kernels.ring import ORDER, POSITION
+from metaheur_tsp.kernels.distances import MATRIX, Atlas, Cities, formula, measure, tabulate
+from metaheur_tsp.kernels.neighbours import ROOM, shelve
+from metaheur_tsp.kernels.ring import ORDER, is_tour
 from metaheur_tsp.metrics import METRICS, for_kernels, plane_of
 from metaheur_tsp.tour import Tour, ring_of
 
@@ -28,6 +29,7 @@ if TYPE_CHECKING:
 _TABULATED = 1500  # Up to so many cities, looking a distance up beats computing it.
 
 
+@jit
 class TSP(Problem[Tour]):
     """Find the shortest round trip through all cities; distances are symmetric.
 
@@ -61,7 +63,7 @@ class TSP(Problem[Tour]):
             raise InputError(f"unknown metric {metric!r}; {suggest(self.metric, METRICS)}")
         if (self.metric == "EXPLICIT") != (distances is not None):
             raise InputError("give either distances, or points and the metric to compute them by")
-        self.distances = None if distances is None else checked_matrix(distances)
+        self.distances, self._uneven = (None, 0) if distances is None else checked_matrix(distances)
         self.points = None if points is None else checked_points(points, self.metric)
         if self.distances is not None:
             self._table = self.distances
@@ -74,7 +76,10 @@ class TSP(Problem[Tour]):
             raise InputError(f"there are {len(self.points)} points for {self.size} cities")
         self.fixed_edges = tuple(fixed_edges)
         self._fixed = fixed_partners(self.fixed_edges, self.size)
-        self._atlases: dict[int, Atlas] = {}
+        self._kind = METRICS[self.metric].kind
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {name: value for name, value in vars(self).items() if name not in ("_map", "_shelf")}
 
     @classmethod
     def read(cls, path: Path, /) -> Self:
@@ -107,15 +112,15 @@ class TSP(Problem[Tour]):
     def distance(self, a: int, b: int, /) -> float:
         """The distance between two cities."""
         if not (0 <= a < self.size and 0 <= b < self.size):
-            raise InputError(f"cities go from 0 to {self.size - 1}, unlike {a} and {b}")
-        return float(self._lengths(np.array([a], np.int64), np.array([b], np.int64))[0])
+            raise InputError("there is no such city; they count from 0")
+        return formula(self._kind, self._table, int(a), int(b))
 
     def tour(self, cities: Iterable[int], /) -> Tour:
         """The tour that visits `cities` in this order."""
         order = list(cities)
         if not _is_permutation(order, range(self.size)):
             raise InputError(f"a tour must list each city from 0 to {self.size - 1} once")
-        tour = Tour(ring_of(order), 0.0)
+        tour = Tour(ring_of(np.array(order, np.int64)), 0.0)
         tour.length = self.objective(tour)
         return tour
 
@@ -125,18 +130,13 @@ class TSP(Problem[Tour]):
         tour._ring, tour.length = changed._ring, changed.length
 
     def objective(self, solution: Tour) -> float:
-        order = solution._ring[ORDER]
-        return math.fsum(self._lengths(order, np.roll(order, 1)).tolist())
+        return measure(self._kind, self._table, solution._ring[ORDER])
 
     def cached_objective(self, solution: Tour) -> float:
         return solution.length
 
     def feasible(self, solution: Tour) -> bool:
-        order, position = solution._ring[ORDER], solution._ring[POSITION]
-        if not np.array_equal(position[order], np.arange(self.size)):
-            return False
-        apart = (abs(position[a] - position[b]) for a, b in self.fixed_edges)
-        return all(steps in (1, self.size - 1) for steps in apart)
+        return is_tour(solution._ring, self._fixed)
 
     def copy(self, solution: Tour) -> Tour:
         return Tour(solution._ring.copy(), solution.length)
@@ -154,39 +154,43 @@ class TSP(Problem[Tour]):
         line = f"{self.size:,} cities, {self.metric} distances"
         if self.fixed_edges:
             line += f", fixed edges: {len(self.fixed_edges):,}"
+        if self._uneven:
+            line += f"; distances evened with their mirror images: {self._uneven:,}"
         return [f"{self.name}: {line}" if self.name else line]
 
     def plot(self, solution: Tour, axes: Axes) -> None:
         draw(self, solution, axes)
 
-    def _lengths(self, tails: Cities, heads: Cities) -> Floats:
-        if self.distances is not None:
-            return self.distances[tails, heads]
-        lengths = np.empty(len(tails))
-        measure(METRICS[self.metric].kind, self._table, tails, heads, lengths)
-        lengths[tails == heads] = 0  # GEO's formula gives 1.
-        return lengths
+    def _lengthen(self, tour: Tour, delta: float) -> None:
+        tour.length += delta
+        if -delta > 1000 * tour.length:  # A huge edge has gone, and taken the digits with it.
+            tour.length = self.objective(tour)
+
+    @cached_property
+    def _map(self) -> Atlas:
+        """The instance for kernels that need no neighbour lists."""
+        kind, table, plane = self._kind, self._table, plane_of(self._table, self.metric)
+        if kind != MATRIX and self.size <= _TABULATED:
+            kind, table = MATRIX, tabulate(kind, table)
+        near, by_x = np.empty((self.size, 0), np.int64), np.argsort(plane[0], kind="stable")
+        return Atlas(kind, table, near, self._fixed, by_x, by_x.argsort(), plane.take(by_x, 1))
+
+    @cached_property
+    def _shelf(self) -> tuple[Cities, Cities]:
+        """By length, where the lists of that length end, or 0; and room for lists.
+
+        Compiled code cannot give a problem a new array. Unused room takes no physical memory.
+        """
+        return np.zeros(ROOM, np.int64), np.empty(ROOM * self.size, np.int64)
 
     def _atlas(self, neighbours: int) -> Atlas:
-        """The instance for kernels, with lists of so many neighbours; made on first use."""
-        if neighbours in self._atlases:
-            return self._atlases[neighbours]
-        kind, table = METRICS[self.metric].kind, self._table
-        if neighbours:
-            count = min(neighbours, self.size - 1)
-            atlas = self._atlas(0)._replace(near=np.empty((self.size, count), np.int64))
-            list_neighbours(atlas, 0 if kind == MATRIX else count // 5)
-        else:
-            plane = plane_of(table, self.metric)
-            by_x = np.argsort(plane[0], kind="stable")
-            if kind != MATRIX and self.size <= _TABULATED:
-                table = np.zeros((self.size, self.size))
-                tabulate(kind, self._table, table)
-                kind = MATRIX
-            near = np.empty((self.size, 0), np.int64)
-            atlas = Atlas(kind, table, near, self._fixed, by_x, by_x.argsort(), plane.take(by_x, 1))
-        self._atlases[neighbours] = atlas
-        return atlas
+        """`_map` with lists of so many neighbours, which are made on first use."""
+        kind, table, _, fixed, by_x, rank, plane = self._map
+        (ends, room), count = self._shelf, min(neighbours, self.size - 1)
+        if count and not ends[count]:
+            shelve(self._map, ends, room, count, 0 if self._kind == MATRIX else count // 5)
+        near = room[ends[count] - self.size * count : ends[count]].reshape(self.size, count)
+        return Atlas(kind, table, near, fixed, by_x, rank, plane)
 
 
 def _is_permutation(cities: list[int], wanted: range) -> bool:

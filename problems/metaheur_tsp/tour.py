@@ -2,8 +2,8 @@ from __future__ import annotations
 
 import attrs
 import numpy as np
-from numpy.typing import ArrayLike
 
+from metaheur.compiled import kernel
 from metaheur_tsp.kernels.distances import Cities
 from metaheur_tsp.kernels.ring import ORDER, POSITION
 
@@ -34,10 +34,10 @@ class Tour:
         return list(order.tolist())
 
 
-def ring_of(order: ArrayLike) -> Cities:
+@kernel
+def ring_of(order: Cities) -> Cities:
     """The kernels' form of a permutation, with every city awake."""
-    cities = np.asarray(order, dtype=np.int64)
-    ring = np.ones((3, len(cities)), np.int64)
-    ring[ORDER] = cities
-    ring[POSITION, cities] = np.arange(len(cities))
+    ring = np.ones((3, len(order)), np.int64)
+    for at, city in enumerate(order):
+        ring[ORDER, at], ring[POSITION, city] = city, at
     return ring

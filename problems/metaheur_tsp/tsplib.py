@@ -11,7 +11,7 @@ import numpy as np
 
 from metaheur import InputError, suggest
 from metaheur.files import Words, read_text, stem, write_text
-from metaheur_tsp.checks import fixed_partners
+from metaheur_tsp.checks import differ, fixed_partners
 from metaheur_tsp.kernels.distances import Floats
 from metaheur_tsp.metrics import MAX_CITIES, MAX_MATRIX_CITIES, MAX_VALUE, METRICS
 
@@ -196,16 +196,16 @@ def _matrix(words: Words, size: int, layout: str) -> Floats:
         what = f"a distance of city {city + 1}"
         if full or not right:
             row = words.numbers(city, what, low=0, high=MAX_VALUE)
-            if full and len(wrong := np.flatnonzero(row != matrix[city, :city])):
+            if full and len(wrong := np.flatnonzero(differ(row, matrix[:city, city]))):
                 pair = f"cities {wrong[0] + 1} and {city + 1}"
                 raise words.error(f"the two distances between {pair} differ; they must be equal")
-            matrix[city, :city] = matrix[:city, city] = row
+            matrix[city, :city] = row
         if diagonal:
             words.number(what)
         if right:
             row = words.numbers(size - city - 1, what, low=0, high=MAX_VALUE)
-            matrix[city, city + 1 :] = matrix[city + 1 :, city] = row
-    return matrix
+            matrix[city, city + 1 :] = row
+    return matrix if full else matrix + matrix.T
 
 
 def _edges(words: Words, size: int) -> list[tuple[int, int]]:

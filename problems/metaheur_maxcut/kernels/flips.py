@@ -1,4 +1,4 @@
-"""Cuts and their gains: measuring, flipping, descending and annealing."""
+"""Cuts and their gains: measuring, flipping and annealing."""
 
 from __future__ import annotations
 
@@ -26,6 +26,14 @@ class Adjacency(NamedTuple):
 
 
 @kernel
+def weigh(edges: NDArray[np.int64], weights: Floats, sides: Sides) -> float:
+    total = 0.0
+    for edge in range(len(edges)):
+        total += weights[edge] * (sides[edges[edge, 0]] ^ sides[edges[edge, 1]])
+    return total
+
+
+@kernel
 def all_gains(graph: Adjacency, sides: Sides) -> Floats:
     gains = np.zeros(len(sides))
     for node in range(len(sides)):
@@ -44,23 +52,6 @@ def flip(graph: Adjacency, sides: Sides, gains: Floats, node: int) -> float:
         other = graph.neighbour[edge]
         gains[other] += (2 - 4 * (side ^ sides[other])) * graph.weight[edge]
     return float(gain)
-
-
-@kernel
-def descend(
-    graph: Adjacency, sides: Sides, gains: Floats, noise: float, passes: int
-) -> tuple[float, bool]:
-    """Make gaining flips for at most `passes`; return the gain and whether none is left."""
-    total = 0.0
-    for _ in range(passes):
-        settled = True
-        for node in range(len(sides)):
-            if gains[node] > noise:
-                total += flip(graph, sides, gains, node)
-                settled = False
-        if settled:
-            return total, True
-    return total, False
 
 
 @kernel

@@ -11,6 +11,7 @@ from metaheur.compiled import below, kernel, uniform
 from metaheur_maxcut.kernels.flips import Adjacency, Floats, Sides, flip
 
 Integers = NDArray[np.int64]
+Progress = tuple[int, int, float, float, float]
 FREE, TABU = 0, 1
 
 
@@ -79,15 +80,15 @@ def advance(
     sides: Sides,
     gains: Floats,
     walk: Walk,
-    at: tuple[int, int, float, float],
+    at: Progress,
     last_step: int,
     patience: int,
     tenure: tuple[int, int],
-    noise: float,
+    noise: Floats,
     stream: NDArray[np.uint64],
-) -> tuple[int, int, float, float]:
-    """Walk on from `at`: the step, the best's step, the gain so far and the best's gain."""
-    step, best_step, total, most = at
+) -> Progress:
+    """Walk on from `at`: the step, the best's step, the gain, the best's gain, and its rounding."""
+    step, best_step, total, most, doubt = at
     trees, freed_at, recent, due, next_due, best, strayed = walk
     while step < last_step and step - best_step < patience:
         step += 1
@@ -99,9 +100,9 @@ def advance(
                 _enter(trees, TABU, node, -np.inf)
                 _enter(trees, FREE, node, gains[node])
 
-        aspires = trees[TABU, 1] > max(trees[FREE, 1], most + noise - total)
+        aspires = trees[TABU, 1] > max(trees[FREE, 1], most + doubt - total)
         node = _winner(trees, TABU if aspires or trees[FREE, 1] == -np.inf else FREE, stream)
-        total += flip(graph, sides, gains, node)
+        total, doubt = total + flip(graph, sides, gains, node), max(doubt, noise[node])
         freed_at[node] = step + 1 + tenure[0] + below(stream, tenure[1] - tenure[0] + 1)
         then = freed_at[node] % len(due)
         recent[now], next_due[now], due[then] = node, due[then], now
@@ -114,9 +115,9 @@ def advance(
         since = step - best_step
         if since <= len(sides):
             strayed[since - 1] = node
-        if total > most + noise:
+        if total > most + doubt:
             for index in range(min(since, len(sides))):
                 node = strayed[index] if since <= len(sides) else index
                 best[node] = sides[node]
             best_step, most = step, total
-    return step, best_step, total, most
+    return step, best_step, total, most, doubt

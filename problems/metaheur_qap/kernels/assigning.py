@@ -3,11 +3,18 @@
 from __future__ import annotations
 
 import numpy as np
-from numpy.typing import NDArray
 
-from metaheur import Rule
-from metaheur.compiled import below, kernel, select
+from metaheur.compiled import kernel
 from metaheur_qap.kernels.swaps import Floats, Integers, Terms
+
+
+@kernel
+def cost_of(flows: Floats, distances: Floats, locations: Integers) -> float:
+    cost = 0.0
+    for one, here in enumerate(locations):
+        for other, there in enumerate(locations):
+            cost += flows[one, other] * distances[here, there]
+    return cost
 
 
 @kernel
@@ -42,33 +49,3 @@ def vacancies(locations: Integers) -> tuple[Integers, Integers]:
         count += locations[index] < 0
         found += free[index]
     return waiting[:count], places[:found]
-
-
-@kernel
-def assign_many(
-    terms: Terms,
-    locations: Integers,
-    prices: Floats,
-    rule: Rule,
-    blind: bool,
-    count: int,
-    stream: NDArray[np.uint64],
-) -> bool:
-    """Assign at most `count` facilities; return whether none waits."""
-    costs = np.empty(prices.size)
-    for _ in range(count):
-        waiting, free = vacancies(locations)
-        left = len(waiting)
-        if not left:
-            return True
-        if blind:
-            chosen = below(stream, left * left)
-        else:
-            for row in range(left):
-                for column in range(left):
-                    costs[row * left + column] = prices[waiting[row], free[column]]
-            chosen = select(rule, costs[: left * left], stream)
-        facility, location = waiting[chosen // left], free[chosen % left]
-        locations[facility] = location
-        charge(terms, prices, facility, location, 1.0)
-    return False

@@ -2,16 +2,18 @@
 
 from __future__ import annotations
 
-import math
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from metaheur.compiled import below, kernel, uniform
+from metaheur import tolerance
+from metaheur.compiled import kernel
 
 Floats = NDArray[np.float64]
 Integers = NDArray[np.int64]
+
+ROUNDING = tolerance(1.0)  # As a share of the terms of a sum.
 
 
 class Terms(NamedTuple):
@@ -24,13 +26,15 @@ class Terms(NamedTuple):
     Attributes:
         mutual_flow: The flow between two facilities, both directions together.
         round_trip: The distance between two locations, there and back.
-        noise: The largest delta that may be rounding alone; 0 where all sums are exact.
+        own_prices: What the diagonals cost for each facility at each location.
+        noise: The largest delta that may be rounding in the prices; 0 where all sums are exact.
     """
 
     flows: Floats
     distances: Floats
     mutual_flow: Floats
     round_trip: Floats
+    own_prices: Floats
     noise: float
 
 
@@ -41,13 +45,35 @@ def swap_delta(terms: Terms, locations: Integers, prices: Floats, one: int, othe
     here, there = np.uint64(locations[f]), np.uint64(locations[g])
     delta = prices[f, there] - prices[f, here] + (prices[g, here] - prices[g, there])
     delta += terms.mutual_flow[f, g] * terms.round_trip[here, there]
-    return float(delta) if abs(delta) > terms.noise else 0.0
+    return float(delta) if abs(delta) >= terms.noise else _afresh(terms, locations, one, other)
+
+
+@kernel
+def _afresh(terms: Terms, locations: Integers, one: int, other: int) -> float:
+    """The delta in linear time, without the prices, whose digits one huge entry can take."""
+    flows, distances, own = terms.flows, terms.distances, terms.own_prices
+    here, there = locations[one], locations[other]
+    first, second = own[one, there] - own[one, here], own[other, here] - own[other, there]
+    delta, size = first + second, abs(first) + abs(second)
+    for layer in range(len(flows)):
+        for third, place in enumerate(locations):
+            flow = flows[layer, one, third] - flows[layer, other, third]
+            term = flow * (distances[layer, there, place] - distances[layer, here, place])
+            if third != one and third != other:
+                delta, size = delta + term, size + abs(term)
+    if len(flows) == 2:  # The pair's own two flows change direction.
+        flow = flows[0, one, other] - flows[0, other, one]
+        delta += flow * (distances[0, there, here] - distances[0, here, there])
+    return float(delta) if abs(delta) > ROUNDING * size else 0.0
 
 
 @kernel
 def swap(terms: Terms, locations: Integers, prices: Floats, one: int, other: int) -> float:
     """Exchange two facilities' locations; return the delta."""
-    delta = swap_delta(terms, locations, prices, one, other)
+    if terms.noise:
+        delta = _afresh(terms, locations, one, other)
+    else:
+        delta = swap_delta(terms, locations, prices, one, other)
     here, there = locations[one], locations[other]
     locations[one], locations[other] = there, here
     flows, distances, size = terms.flows, terms.distances, len(locations)
@@ -69,41 +95,6 @@ def swap_deltas(terms: Terms, locations: Integers, prices: Floats, pairs: Intege
     for index in range(len(pairs)):
         deltas[index] = swap_delta(terms, locations, prices, pairs[index, 0], pairs[index, 1])
     return deltas
-
-
-@kernel
-def descend(terms: Terms, locations: Integers, prices: Floats, swaps: int) -> tuple[float, bool]:
-    """Make at most so many improving `swaps`; return their delta and whether none is left."""
-    total, settled = 0.0, False
-    while not settled:
-        settled = True
-        for one in range(len(locations)):
-            for other in range(one + 1, len(locations)):
-                if swap_delta(terms, locations, prices, one, other) < 0:
-                    if not swaps:
-                        return total, False
-                    total += swap(terms, locations, prices, one, other)
-                    swaps, settled = swaps - 1, False
-    return total, True
-
-
-@kernel
-def anneal(
-    terms: Terms,
-    locations: Integers,
-    prices: Floats,
-    temperature: float,
-    steps: int,
-    stream: NDArray[np.uint64],
-) -> float:
-    total, coldness, size = 0.0, 1 / max(temperature, 1e-100), len(locations)
-    for _ in range(steps if size > 1 else 0):
-        one, other = below(stream, size), below(stream, size - 1)
-        other += other >= one
-        loss = swap_delta(terms, locations, prices, one, other) * coldness
-        if loss <= 0 or (loss < 30 and uniform(stream) < math.exp(-loss)):
-            total += swap(terms, locations, prices, one, other)
-    return total
 
 
 @kernel

@@ -6,11 +6,14 @@ import numpy as np
 from numpy.typing import NDArray
 
 from metaheur.compiled import below, kernel
-from metaheur_qap.kernels.swaps import Floats, Integers, Terms, swap, swap_delta
+from metaheur_qap.kernels.assigning import cost_of
+from metaheur_qap.kernels.swaps import ROUNDING, Floats, Integers, Terms, swap, swap_delta
 
 
 @kernel
 def advance(
+    flows: Floats,
+    distances: Floats,
     terms: Terms,
     locations: Integers,
     prices: Floats,
@@ -22,18 +25,22 @@ def advance(
     tenure: tuple[int, int],
     stream: NDArray[np.uint64],
 ) -> tuple[int, int, float, float]:
-    """Walk on from `at`: the step, the best's step, the delta so far and the best's delta."""
+    """Walk on from `at`: the step, the best's step, the cost and the best's cost."""
     step, best_step, total, least = at
     size = len(locations)
     while step < last_step and step - best_step < patience:
         step += 1
-        record = least - terms.noise - total
+        noise = ROUNDING * abs(least) if terms.noise else 0.0
+        record = least - noise - total
         one, other = _choose(terms, locations, prices, last_tabu_step, step, record, stream)
         if one == other:  # All are tabu: let every move aspire.
             one, other = _choose(terms, locations, prices, last_tabu_step, step, np.inf, stream)
-        total += swap(terms, locations, prices, one, other)
+        delta = swap(terms, locations, prices, one, other)
+        total += delta
         last_tabu_step[one, other] = step + tenure[0] + below(stream, tenure[1] - tenure[0] + 1)
-        if total < least - terms.noise:
+        if terms.noise and (total < least - noise or abs(delta) > 1000 * abs(total)):
+            total = cost_of(flows, distances, locations)  # Rounding must not pass for a gain.
+        if total < least - noise:
             best_step, least = step, total
             for facility in range(size):
                 best[facility] = locations[facility]

@@ -8,6 +8,8 @@ from typing import NamedTuple, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
+from metaheur import tolerance
+from metaheur.compiled import kernel
 from metaheur_tsp.kernels import inlined, lean
 
 Floats: TypeAlias = NDArray[np.float64]
@@ -15,6 +17,7 @@ Cities: TypeAlias = NDArray[np.int64]
 
 MATRIX, EUCLIDEAN, EUC, CEIL, ATT, MAN, MAX, GEO, XRAY1, XRAY2 = range(10)
 EARTH_RADIUS = 6378.388
+ROUNDING = tolerance(1.0)  # As a share of the edges that a move exchanges.
 
 
 class Atlas(NamedTuple):
@@ -24,12 +27,14 @@ class Atlas(NamedTuple):
     fixed: Cities  # By city: the two that it must be joined to, or -1.
     by_x: Cities  # The cities in the order of their first coordinate.
     rank: Cities  # By city: its place in that order.
-    plane: Floats  # Their x and y in that order. A gap in either, rounded down, bounds a distance.
+    plane: Floats  # Their x and y in that order. A gap in either rules out a shorter distance.
 
 
 @lean
 def formula(kind: int, points: Floats, a: int, b: int) -> float:
     """The distance of two points; for GEO they are latitude and longitude in radians."""
+    if kind == MATRIX or a == b:  # For a city and itself, GEO's formula gives 1.
+        return float(points[a, b]) if a != b else 0.0
     x = abs(points[a, 0] - points[b, 0])
     y = abs(points[a, 1] - points[b, 1])
     z = abs(points[a, 2] - points[b, 2])
@@ -67,14 +72,24 @@ def is_fixed(atlas: Atlas, a: int, b: int) -> bool:
     return bool((atlas.fixed[a, 0] == b) | (atlas.fixed[a, 1] == b))
 
 
-@lean
-def measure(kind: int, points: Floats, tails: Cities, heads: Cities, lengths: Floats) -> None:
-    for edge in range(len(lengths)):
-        lengths[edge] = formula(kind, points, tails[edge], heads[edge])
+@inlined
+def difference(added: float, removed: float) -> float:
+    return added - removed if abs(added - removed) > ROUNDING * added else 0.0
 
 
 @lean
-def tabulate(kind: int, points: Floats, matrix: Floats) -> None:
+def measure(kind: int, points: Floats, order: Cities) -> float:
+    total = lost = 0.0  # Kahan's sum, so that where a tour begins hardly matters.
+    for at in range(len(order)):
+        length = formula(kind, points, order[at - 1], order[at]) + lost
+        total, lost = total + length, length - (total + length - total)
+    return total
+
+
+@kernel
+def tabulate(kind: int, points: Floats) -> Floats:
+    matrix = np.zeros((len(points), len(points)))
     for a in range(len(points)):
         for b in range(a):
             matrix[a, b] = matrix[b, a] = formula(kind, points, a, b)
+    return matrix

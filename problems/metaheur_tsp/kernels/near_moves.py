@@ -8,12 +8,8 @@ from __future__ import annotations
 
 import math
 
-import numpy as np
-from numpy.typing import NDArray
-
-from metaheur.compiled import below, uniform
 from metaheur_tsp.kernels import inlined, lean
-from metaheur_tsp.kernels.distances import Atlas, Cities, Floats, distance, is_fixed
+from metaheur_tsp.kernels.distances import Atlas, Cities, difference, distance, is_fixed
 from metaheur_tsp.kernels.ring import AWAKE, ORDER, POSITION, beside, exchange, steps
 
 
@@ -44,13 +40,13 @@ def change(atlas: Atlas, ring: Cities, city: int, other: int, variant: int) -> f
     if not size:
         if other == after or mate == city:
             return math.inf
-        return added + distance(atlas, after, mate) - removed
+        return difference(added + distance(atlas, after, mate), removed)
     way = 1 - 2 * (variant & 1)
     inside = min(steps(ring, city, other, way), steps(ring, city, mate, way)) < size
     if inside or is_fixed(atlas, last, after):
         return math.inf
     added += distance(atlas, last, mate) + distance(atlas, before, after)
-    return added - (removed + distance(atlas, last, after))
+    return difference(added, removed + distance(atlas, last, after))
 
 
 @lean
@@ -70,16 +66,6 @@ def make(ring: Cities, city: int, other: int, variant: int) -> None:
 
 
 @lean
-def all_changes(atlas: Atlas, ring: Cities, first: int, deltas: Floats) -> None:
-    """Fill `deltas`, by city, rank of the neighbour and variant from `first` on."""
-    for city in range(deltas.shape[0]):
-        for rank in range(deltas.shape[1]):
-            other = atlas.near[city, rank]
-            for variant in range(deltas.shape[2]):
-                deltas[city, rank, variant] = change(atlas, ring, city, other, first + variant)
-
-
-@lean
 def _most_saved(atlas: Atlas, ring: Cities, city: int, first: int, stop: int) -> float:
     """The most that any variant gains at `city`, before it joins the neighbour."""
     most = -math.inf
@@ -95,10 +81,10 @@ def _most_saved(atlas: Atlas, ring: Cities, city: int, first: int, stop: int) ->
 
 @lean
 def descend(
-    atlas: Atlas, ring: Cities, first: int, stop: int, cities: tuple[int, int], least: float
-) -> float:
-    """Make the moves of a range of cities that gain more than `least`; return the total delta."""
-    total = 0.0
+    atlas: Atlas, ring: Cities, first: int, stop: int, cities: tuple[int, int]
+) -> tuple[float, int]:
+    """Make the gaining moves of a range of cities; return their delta, and the moves priced."""
+    total, priced = 0.0, 0
     for city in range(*cities):
         saving = _most_saved(atlas, ring, city, first, stop)
         for rank in range(atlas.near.shape[1]):
@@ -107,48 +93,10 @@ def descend(
             cut = max(distance(atlas, other, ahead), distance(atlas, other, behind))
             if distance(atlas, city, other) - cut >= saving:  # Even if the last new edge is free.
                 continue
+            priced += stop - first
             for variant in range(first, stop):
                 delta = change(atlas, ring, city, other, variant)
-                if delta < -least:
+                if delta < 0:
                     make(ring, city, other, variant)
                     total += delta
-    return total
-
-
-@lean
-def draw(
-    atlas: Atlas, ring: Cities, first: int, stop: int, stream: NDArray[np.uint64]
-) -> tuple[int, int, int, float]:
-    """A random move and its delta, which is infinite if there is no move."""
-    count, variants = atlas.near.shape[1], stop - first
-    total = atlas.near.size * variants
-    # Rejection keeps the draw uniform; the scan after it finds a rare move, or that there is none.
-    for attempt in range(-64, total if total else -64):
-        code = below(stream, total) if attempt < 0 else attempt
-        city, rest = divmod(code, count * variants)
-        other, variant = atlas.near[city, rest // variants], first + rest % variants
-        delta = change(atlas, ring, city, other, variant)
-        if delta < math.inf:
-            return city, other, variant, delta
-    return 0, 0, 0, math.inf
-
-
-@lean
-def anneal(
-    atlas: Atlas,
-    ring: Cities,
-    first: int,
-    stop: int,
-    temperature: float,
-    tries: int,
-    stream: NDArray[np.uint64],
-) -> float:
-    total = 0.0
-    for _ in range(tries):
-        city, other, variant, delta = draw(atlas, ring, first, stop, stream)
-        if delta == math.inf:
-            break
-        if delta <= 0 or delta < -temperature * math.log(1 - uniform(stream)):
-            make(ring, city, other, variant)
-            total += delta
-    return total
+    return total, priced

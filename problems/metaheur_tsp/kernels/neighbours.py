@@ -9,30 +9,34 @@ from metaheur_tsp.kernels import lean
 from metaheur_tsp.kernels.distances import Atlas, Cities, Floats, distance
 
 REACH = 5000  # Cities looked at on each side, which keeps odd layouts from quadratic time.
+ROOM = 2000  # Neighbours a city, over the lists of all lengths that are kept at once.
 
 
 @kernel
-def list_neighbours(atlas: Atlas, share: int) -> None:
-    """Fill `atlas.near` with the nearest `share` cities of each quadrant, then the nearest.
+def shelve(atlas: Atlas, ends: Cities, room: Cities, count: int, share: int) -> None:
+    """Add lists to `room`: the nearest `share` cities of each quadrant, then the nearest of all.
 
     Nearest cities alone never lead out of a cluster.
     """
-    (size, count), by_x, plane = atlas.near.shape, atlas.by_x, atlas.plane
+    size, by_x, plane, start = len(atlas.by_x), atlas.by_x, atlas.plane, ends.max()
+    if start + size * count > len(room):
+        ends[:] = start = 0
+    ends[count] = start + size * count
     # Rows 0 to 3 are the quadrants, 4 is the nearest of all, and 5 is the list to be made.
     cities, lengths = np.empty((6, count), np.int64), np.empty((6, count))
-    for rank in range(size if count else 0):
+    for rank in range(size):
         city = by_x[rank]
         cities[:], lengths[:] = -1, np.inf
         for side in range(2):
             wanted = np.inf
             for step in range(1, min(REACH, size - 1 - rank if side else rank) + 1):
                 at = rank + step if side else rank - step
-                if np.floor(abs(plane[0, at] - plane[0, rank])) >= wanted:
+                if abs(plane[0, at] - plane[0, rank]) >= wanted:
                     break
                 rise = plane[1, at] - plane[1, rank]
                 quadrant, worst = side + 2 * (rise > 0), lengths[4, count - 1]
                 worst_there = lengths[quadrant, share - 1] if share else 0.0
-                if np.floor(abs(rise)) >= max(worst, worst_there):
+                if abs(rise) >= max(worst, worst_there):
                     continue
                 length = distance(atlas, city, by_x[at])
                 if length < worst:
@@ -50,7 +54,7 @@ def list_neighbours(atlas: Atlas, share: int) -> None:
                 if new:
                     _insert(cities[5], lengths[5], cities[row, at], lengths[row, at])
         for at in range(count):
-            atlas.near[city, at] = cities[5, at]
+            room[start + city * count + at] = cities[5, at]
 
 
 @lean

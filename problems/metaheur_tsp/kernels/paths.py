@@ -3,10 +3,7 @@
 from __future__ import annotations
 
 import numpy as np
-from numpy.typing import NDArray
 
-from metaheur import Rule
-from metaheur.compiled import kernel, select
 from metaheur_tsp.kernels import lean
 from metaheur_tsp.kernels.distances import Atlas, Cities, Floats, distance
 from metaheur_tsp.kernels.ring import ORDER, POSITION
@@ -31,9 +28,9 @@ def list_next(atlas: Atlas, ring: Cities, size: int, cities: Cities, lengths: Fl
     plane, start, least = atlas.plane, atlas.rank[last], np.inf
     for way in (-1, 1):
         for at in range(start + way, ring.shape[1] if way > 0 else -1, way):
-            if np.floor(abs(plane[0, at] - plane[0, start])) >= least:
+            if abs(plane[0, at] - plane[0, start]) >= least:
                 break
-            if np.floor(abs(plane[1, at] - plane[1, start])) >= least:
+            if abs(plane[1, at] - plane[1, start]) >= least:
                 continue
             city = atlas.by_x[at]
             if ring[POSITION, city] >= size and atlas.fixed[city, 1] < 0:
@@ -48,13 +45,3 @@ def visit(ring: Cities, size: int, city: int) -> None:
     at, other = ring[POSITION, city], ring[ORDER, size]
     ring[ORDER, size], ring[ORDER, at] = city, other
     ring[POSITION, city], ring[POSITION, other] = size, at
-
-
-@kernel
-def grow(
-    atlas: Atlas, ring: Cities, size: int, stop: int, rule: Rule, stream: NDArray[np.uint64]
-) -> None:
-    cities, lengths = np.empty(atlas.near.shape[1], np.int64), np.empty(atlas.near.shape[1])
-    for at in range(size, stop):
-        count = list_next(atlas, ring, at, cities, lengths)
-        visit(ring, at, cities[select(rule, lengths[:count], stream)])

@@ -26,6 +26,17 @@ def steps(ring: Cities, start: int, end: int, way: int) -> int:
 
 
 @lean
+def is_tour(ring: Cities, fixed: Cities) -> bool:
+    size = len(fixed)
+    sound = ring.shape[1] == size
+    for at, city in enumerate(ring[ORDER]):
+        sound = sound and 0 <= city < size and ring[POSITION, city] == at
+        for other in fixed[city if sound else 0]:
+            sound = sound and (other < 0 or abs(ring[POSITION, other] - at) in (1, size - 1))
+    return bool(sound)
+
+
+@lean
 def exchange(ring: Cities, a: int, b: int, c: int, d: int) -> None:
     """Replace the edges a-b and c-d, which point the same way round, by a-c and b-d."""
     size = ring.shape[1]

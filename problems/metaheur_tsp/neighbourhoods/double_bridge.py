@@ -7,14 +7,15 @@ import attrs
 import numpy as np
 
 from metaheur import Neighbourhood, within
-from metaheur_tsp.kernels.bridges import bridge
-from metaheur_tsp.kernels.ring import ORDER
+from metaheur.compiled import jit
+from metaheur_tsp.kernels.bridges import bridge, cuts
 from metaheur_tsp.problem import TSP
 from metaheur_tsp.tour import Tour
 
 Move = tuple[int, int, int, int]
 
 
+@jit
 @attrs.frozen
 class DoubleBridge(Neighbourhood):
     """Turn consecutive segments A B C into C B A: a kick that sequential moves cannot undo.
@@ -29,30 +30,31 @@ class DoubleBridge(Neighbourhood):
     segment: int = attrs.field(default=50, kw_only=True, validator=within(1, whole=True))
 
     def moves(self, problem: TSP, tour: Tour) -> Iterator[Move]:
-        order, longest = tour._ring[ORDER], self._longest(problem)
-        cuttable = (problem._fixed[order] != np.roll(order, 1)[:, None]).all(axis=1).tolist() * 2
-
-        def cuts(after: int) -> list[int]:
-            return [at for at in range(after + 1, after + longest + 1) if cuttable[at]]
-
-        for a in filter(cuttable.__getitem__, range(problem.size)):
-            yield from ((a, b - a, c - b, d - c) for b in cuts(a) for c in cuts(b) for d in cuts(c))
+        longest = self._longest(problem)
+        for a in cuts(problem._map, tour._ring, 0, problem.size):
+            for b in cuts(problem._map, tour._ring, a + 1, longest):
+                for c in cuts(problem._map, tour._ring, b + 1, longest):
+                    for d in cuts(problem._map, tour._ring, c + 1, longest):
+                        yield a, b - a, c - b, d - c
 
     def apply(self, problem: TSP, tour: Tour, move: Move) -> None:
-        tour.length += bridge(problem._atlas(0), tour._ring, *move, True)
+        start, first, second, third = move
+        problem._lengthen(tour, bridge(problem._map, tour._ring, start, first, second, third, True))
 
     def delta(self, problem: TSP, tour: Tour, move: Move) -> float:
-        return bridge(problem._atlas(0), tour._ring, *move, False)
+        start, first, second, third = move
+        return bridge(problem._map, tour._ring, start, first, second, third, False)
 
     def sample(self, problem: TSP, tour: Tour, rng: np.random.Generator) -> Move | None:
         longest = self._longest(problem)
         for _ in range(100 if longest else 0):
-            start, *shares = rng.random(4).tolist()
-            first, second, third = [1 + int(share * longest) for share in shares]
-            move = int(start * problem.size), first, second, third
-            if not problem.fixed_edges or self.delta(problem, tour, move) < math.inf:
+            start, (a, b, c) = int(rng.random() * problem.size), 1 + rng.random(3) * longest
+            move = start, int(a), int(b), int(c)
+            if self.delta(problem, tour, move) < math.inf:
                 return move
-        return next(self.moves(problem, tour), None)
+        for move in self.moves(problem, tour):  # A rare move, if there is one.
+            return move
+        return None
 
     def _longest(self, problem: TSP) -> int:
         return min(self.segment, (problem.size - 1) // 3)

@@ -3,9 +3,11 @@ from __future__ import annotations
 import attrs
 
 from metaheur import within
+from metaheur.compiled import jit
 from metaheur_tsp.neighbourhoods.near import NearMoves
 
 
+@jit
 @attrs.frozen
 class OrOpt(NearMoves):
     """Move a few consecutive cities elsewhere, either way round (Or, 1976).

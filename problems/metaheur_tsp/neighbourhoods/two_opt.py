@@ -2,9 +2,11 @@ from __future__ import annotations
 
 import attrs
 
+from metaheur.compiled import jit
 from metaheur_tsp.neighbourhoods.near import NearMoves
 
 
+@jit
 @attrs.frozen
 class TwoOpt(NearMoves):
     """Replace two edges by two others, which reverses the path between them (Croes, 1958).

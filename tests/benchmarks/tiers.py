@@ -1,0 +1,73 @@
+"""Each hand-written tier of max-cut, QAP and TSP beside the general loop on the same marked parts.
+
+Both do the same job from the same start, in turn, and the least processor time of each counts.
+"""
+
+import sys
+import time
+
+import attrs
+
+from metaheur import Alpha, Descent, Run, construct, offers
+from metaheur.compiled import jit
+from metaheur_baselines import AnnealingSearch
+from metaheur_maxcut import Flip, MaxCut, PlaceNodes
+from metaheur_qap import QAP, AssignFacilities, Swap
+from metaheur_search import TabuSearch
+from metaheur_tsp import TSP, NearestNeighbour, OrOpt, TwoOpt
+from support.data import DATA, exit_without_data
+
+CASES = {
+    "maxcut": (MaxCut, "gset/{}.txt", ["G1", "G22", "G55"], PlaceNodes, [Flip]),
+    "qap": (QAP, "qaplib/{}.dat", ["nug30", "tai50b", "sko100a"], AssignFacilities, [Swap]),
+    "tsp": (TSP, "tsplib/{}.tsp", ["a280", "pr1002", "pr2392"], NearestNeighbour, [TwoOpt, OrOpt]),
+}
+SEARCHES = {
+    "sweep": lambda part: Descent([part]),
+    "anneal": lambda part: AnnealingSearch([part], steps=1_000_000, batch=50_000),
+    "tabu": lambda part: TabuSearch([part], patience=1000, tenure=(10, 40)),
+}
+
+
+def without(cls, tier):
+    return jit(attrs.frozen(type(cls.__name__, (cls,), {tier: None, "__module__": __name__})))
+
+
+def seconds(problem, construction, part, tier):
+    """For a solution or a descent; for an evaluation where the walks differ in length."""
+    run, spent, jobs = Run(problem), 0.0, 0
+    while spent < 0.1:
+        start = None if tier == "fill" else construct(problem, construction, Alpha(0.1), run)
+        began, before = time.process_time(), run.evaluations
+        if tier == "fill":
+            construct(problem, part, Alpha(0.1), run)
+        else:
+            SEARCHES[tier](part).improve(problem, start, run)
+        spent += time.process_time() - began
+        jobs += run.evaluations - before if tier == "tabu" else 1
+    return spent / jobs
+
+
+def main():
+    exit_without_data()
+    print("| part | tier | instances | times faster than the general loop | target |")
+    print("|---|---|---|---|---|")
+    for name in sys.argv[1:] or CASES:
+        kind, path, names, construction, neighbourhoods = CASES[name]
+        problems = [kind.read(DATA / path.format(each)) for each in names]
+        for cls in (construction, *neighbourhoods):
+            for tier in (tier for tier in ("fill", *SEARCHES) if offers(cls, tier)):
+                parts, ratios = (cls(), without(cls, tier)()), []
+                for problem in problems:
+                    rounds = [
+                        [seconds(problem, construction(), part, tier) for part in parts]
+                        for _ in range(3)
+                    ]
+                    own, general = map(min, zip(*rounds, strict=True))
+                    ratios.append(f"{general / own:.2f}")
+                cells = cls.__name__, tier, ", ".join(names), ", ".join(ratios), "at least 1.5"
+                print("|", " | ".join(cells), "|", flush=True)
+
+
+if __name__ == "__main__":
+    main()

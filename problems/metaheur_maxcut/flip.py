@@ -85,7 +85,8 @@ class FlipTowards(_Flips):
     guide: Cut
 
     def moves(self, problem: MaxCut, solution: Cut) -> NDArray[np.int64]:
-        return flips.differing(solution.sides, self.guide.sides)
+        apart = solution.sides != self.guide.sides
+        return (~apart if 2 * np.count_nonzero(apart) > problem.size else apart).nonzero()[0]
 
     def deltas(self, problem: MaxCut, solution: Cut) -> tuple[Items, NDArray[np.float64]]:
         nodes = self.moves(problem, solution)

@@ -52,7 +52,7 @@ def test_the_compiled_tabu_walk_takes_the_steps_of_the_definition(tenure):
     """With no ties and a fixed tenure the walk is determined, however it is cut into calls."""
     problem = MaxCut.from_graph(signed_graph(30, seed=2))
     plain, fast = problem.cut([0] * 30), problem.cut([0] * 30)
-    walk, at = tabu.begin(fast.sides, fast.gains, tenure), (0, 0, 0.0, 0.0)
+    walk, at = tabu.begin(fast.sides, fast.gains, tenure), (0, 0, 0.0, 0.0, 0.0)
     state = problem._graph, fast.sides, fast.gains, walk
     last_tabu_step, best = np.zeros(30), problem.copy(plain)
     for step in range(1, 300):
@@ -61,7 +61,9 @@ def test_the_compiled_tabu_walk_takes_the_steps_of_the_definition(tenure):
         problem.flip(plain, node)
         last_tabu_step[node] = step + tenure
         best = problem.copy(plain) if plain.weight > best.weight + 1e-9 else best
-        at = tabu.advance(*state, at, step, 999, (tenure, tenure), 1e-9, np.zeros(1, np.uint64))
+        at = tabu.advance(
+            *state, at, step, 999, (tenure, tenure), problem._noise, np.zeros(1, np.uint64)
+        )
         assert (fast.sides == plain.sides).all()
         assert (walk.best == best.sides).all()
 
@@ -95,3 +97,9 @@ def test_the_command_solves_converts_and_verifies_the_built_in_instance(tmp_path
     assert metaheur("convert", "maxcut", "torus400", graph).status == 0
     assert metaheur("verify", "maxcut", graph, result).status == 0
     assert len(json.loads(result.read_text())["solution"]["sides"]) == 400
+
+
+def test_the_summary_says_what_was_summed_and_dropped():
+    assert MaxCut(3, [(0, 1), (1, 2)]).describe() == ["3 nodes, 2 edges"]
+    (line,) = MaxCut(3, [(0, 1), (1, 0), (0, 1), (1, 2), (2, 2)]).describe()
+    assert line == "3 nodes, 5 edges; parallel edges summed: 2; loops dropped: 1"

@@ -56,17 +56,27 @@ def test_scores_and_deltas_are_true_differences(symmetric):
 def test_the_compiled_tabu_walk_takes_the_steps_of_the_definition(tenure):
     problem = random_problem(9)
     plain, fast = problem.assignment(range(9)), problem.assignment(range(9))
-    kept, at = fast.locations.copy(), (0, 0, 0.0, 0.0)
+    kept, at = fast.locations.copy(), (0, 0, fast.cost, fast.cost)
     state = problem._terms, fast.locations, fast.prices, np.zeros((9, 9), np.int64), kept
     last_tabu_step, best = np.zeros(36), problem.copy(plain)
     for step in range(1, 200):
-        moves, deltas = Swap().deltas(problem, plain)
+        moves = list(Swap().moves(problem, plain))
+        deltas = np.array([Swap().delta(problem, plain, move) for move in moves])
         allowed = (last_tabu_step < step) | (plain.cost + deltas < best.cost - 1e-9)
         index = np.where(allowed | ~allowed.any(), deltas, np.inf).argmin()
         problem.swap(plain, *moves[index])
         last_tabu_step[index] = step + tenure
         best = problem.copy(plain) if plain.cost < best.cost - 1e-9 else best
-        at = tabu.advance(*state, at, step, 999, (tenure, tenure), np.zeros(1, np.uint64))
+        at = tabu.advance(
+            problem.flows,
+            problem.distances,
+            *state,
+            at,
+            step,
+            999,
+            (tenure, tenure),
+            np.zeros(1, np.uint64),
+        )
         assert (fast.locations == plain.locations).all()
         assert (kept == best.locations).all()
 

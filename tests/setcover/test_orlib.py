@@ -71,3 +71,17 @@ def test_the_default_runs_without_numba():
         "print(solve(read_problem('setcover', 'r30')).instance)"
     )
     assert subprocess.check_output([sys.executable, "-c", code], text=True) == "r30\n"
+
+
+@pytest.mark.parametrize(
+    ("text", "layout", "remarks"),
+    [
+        (BY_ROWS, "rows", []),
+        (BY_COLUMNS, None, ["layout guessed: columns"]),
+        ("1 1\n5 1 1\n", None, ["layout guessed: rows; the file also fits -p layout=columns"]),
+        ("1 2\n5 6\n2 1 1\n", "rows", ["repeated entries counted once: 1"]),
+    ],
+)
+def test_the_summary_says_what_was_guessed_and_repeated(path, text, layout, remarks):
+    path.write_text(text)
+    assert SetCover.read(path, layout=layout).describe()[1:] == remarks

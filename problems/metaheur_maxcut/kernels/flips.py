@@ -72,17 +72,3 @@ def anneal(
         if hopeful and (loss == 0 or chance < math.exp(-loss)):
             total += flip(graph, sides, gains, node)
     return total
-
-
-@kernel
-def differing(sides: Sides, guide: Sides) -> NDArray[np.int64]:
-    """The nodes to flip to reach `guide` or its mirror image, whichever is nearer."""
-    apart = 0
-    for node in range(len(sides)):
-        apart += sides[node] ^ guide[node]
-    mirror = 2 * apart > len(sides)
-    nodes, count = np.empty(len(sides), np.int64), 0
-    for node in range(len(sides)):
-        nodes[count] = node
-        count += sides[node] ^ guide[node] ^ mirror
-    return nodes[:count]

@@ -86,7 +86,7 @@ class FlipTowards(_Flips):
 
     def moves(self, problem: MaxCut, solution: Cut) -> NDArray[np.int64]:
         apart = solution.sides != self.guide.sides
-        return (~apart if 2 * np.count_nonzero(apart) > problem.size else apart).nonzero()[0]
+        return np.flatnonzero(~apart if 2 * np.count_nonzero(apart) > problem.size else apart)
 
     def deltas(self, problem: MaxCut, solution: Cut) -> tuple[Items, NDArray[np.float64]]:
         nodes = self.moves(problem, solution)

@@ -54,12 +54,13 @@ class Swap(_Swaps):
         if problem.size < 2:
             return 0.0
         size, best, before = problem.size, solution.locations.copy(), solution.cost
-        state = problem.flows, problem.distances, *_state(problem, solution)
-        memory, rules = (np.zeros((size, size), np.int64), best), (steps, tenure, stream(run.rng))
+        memory = np.zeros((size, size), np.int64)
+        state = problem.flows, problem.distances, *_state(problem, solution), memory, best
+        rules = steps, tenure, stream(run.rng)
         at, offered = (0, 0, before, before), before
         while True:
             last, stride = at[0], 1 + _PRICES_PER_CALL // (100 + size**2)
-            step, best_step, _, cost = at = tabu.advance(*state, *memory, at, last + stride, *rules)
+            step, best_step, _, cost = at = tabu.advance(*state, at, last + stride, *rules)
             run.count((step - last) * size * (size - 1) // 2)
             if step - best_step >= steps or run.done():
                 break

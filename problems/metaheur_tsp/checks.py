@@ -34,7 +34,7 @@ def checked_matrix(distances: ArrayLike) -> tuple[Floats, int]:
     single = np.asarray(distances).dtype == np.float32
     for a, b in np.argwhere(differ(table, table.T, 1e-5 if single else ASYMMETRY))[:1]:
         raise InputError(f"distances[{a}, {b}] and [{b}, {a}] differ; they must be symmetric")
-    return np.minimum(table, table.T, order="C"), np.count_nonzero(table < table.T)
+    return np.minimum(table, table.T, order="C"), int((table < table.T).sum())
 
 
 def differ(one: Floats, other: Floats, share: float = ASYMMETRY) -> NDArray[np.bool_]:

@@ -16,7 +16,7 @@ from metaheur_tsp import tsplib
 from metaheur_tsp.checks import checked_matrix, checked_points, fixed_partners
 from metaheur_tsp.drawing import draw
 from metaheur_tsp.instances import BUILT_IN, random_points, small_instances
-from metaheur_tsp.kernels.distances import MATRIX, Atlas, Cities, formula, measure, tabulate
+from metaheur_tsp.kernels.distances import MATRIX, Atlas, Cities, Floats, formula, measure, tabulate
 from metaheur_tsp.kernels.neighbours import ROOM, shelve
 from metaheur_tsp.kernels.ring import ORDER, is_tour
 from metaheur_tsp.metrics import METRICS, for_kernels, plane_of
@@ -63,6 +63,7 @@ class TSP(Problem[Tour]):
             raise InputError(f"unknown metric {metric!r}; {suggest(self.metric, METRICS)}")
         if (self.metric == "EXPLICIT") != (distances is not None):
             raise InputError("give either distances, or points and the metric to compute them by")
+        self.distances: Floats | None
         self.distances, self._uneven = (None, 0) if distances is None else checked_matrix(distances)
         self.points = None if points is None else checked_points(points, self.metric)
         if self.distances is not None:

@@ -5,10 +5,11 @@ import pickle
 import numpy as np
 import pytest
 
-from metaheur import Iterations, load_algorithm, solve
-from metaheur_maxcut import MaxCut
-from metaheur_qap import QAP
-from metaheur_tsp import TSP
+from metaheur import Iterations, Run, load_algorithm, offers, solve
+from metaheur.compiled import jit
+from metaheur_maxcut import Flip, MaxCut, PlaceNodes
+from metaheur_qap import QAP, AssignFacilities, Swap
+from metaheur_tsp import TSP, NearestNeighbour, OrOpt
 
 CASES = [
     (MaxCut, "torus400", "vns", {"search.patience": 1}),
@@ -27,8 +28,47 @@ def test_compiling_changes_nothing(kind, name, preset, changes, monkeypatch):
 
     compiled, unmarked = outcome(kind), outcome(type("Mine", (kind,), {}))
     monkeypatch.setenv("METAHEUR_JIT", "0")
-    assert compiled[0]
-    assert outcome(kind) == unmarked == (False, *compiled[1:])
+    assert compiled[0] == "yes"
+    assert "Mine is not marked" in unmarked[0]
+    assert outcome(kind)[1:] == unmarked[1:] == compiled[1:]
+
+
+@jit
+def tour_of_the_methods(problem, construction, neighbourhood, run):
+    """What a user's own marked search may call, and no preset does."""
+    partial = construction.start(problem, run.rng)
+    while len(elements := construction.candidates(problem, partial)[0]):
+        construction.add(problem, partial, elements[0])
+    solution, seen = construction.finish(problem, partial), 0
+    for _ in range(5):
+        move = neighbourhood.sample(problem, solution, run.rng)
+        for key in neighbourhood.touches(problem, solution, move):
+            seen = (3 * seen + hash(key)) % 1009
+        neighbourhood.apply(problem, solution, move)
+    for _ in neighbourhood.moves(problem, solution):
+        seen += 1
+    if offers(construction, "reopen"):
+        partial = construction.reopen(problem, solution)
+        construction.remove(problem, partial, construction.related(problem, partial, run.rng))
+        for element in construction.placed(problem, partial):
+            seen = (3 * seen + element) % 1009
+    else:
+        seen += int(problem.distance(0, 1))
+    return seen, problem.objective(solution)
+
+
+@pytest.mark.parametrize(
+    ("problem", "construction", "neighbourhood"),
+    [
+        (MaxCut.read("torus400"), PlaceNodes(), Flip()),
+        (QAP.read("floor20"), AssignFacilities(), Swap()),
+        (TSP.read("r50"), NearestNeighbour(neighbours=4), OrOpt(neighbours=7)),
+    ],
+)
+def test_the_other_methods_compile_too(problem, construction, neighbourhood):
+    parts, run = (problem, construction, neighbourhood), Run(problem)
+    assert tour_of_the_methods(*parts, run) == tour_of_the_methods.plain(*parts, Run(problem))
+    assert run._compiled
 
 
 def test_neighbour_lists_of_many_lengths_share_their_room_and_are_not_pickled():

@@ -38,7 +38,7 @@ class Terms(NamedTuple):
     noise: float
 
 
-@kernel(inline="always")
+@kernel(_nrt=False, forceinline=True)  # Counting references would take most of a scan's time.
 def swap_delta(terms: Terms, locations: Integers, prices: Floats, one: int, other: int) -> float:
     # Unsigned indices spare the check for negative ones, a good part of a scan's time.
     f, g = np.uint64(one), np.uint64(other)
@@ -48,7 +48,7 @@ def swap_delta(terms: Terms, locations: Integers, prices: Floats, one: int, othe
     return float(delta) if abs(delta) >= terms.noise else _afresh(terms, locations, one, other)
 
 
-@kernel
+@kernel(_nrt=False)
 def _afresh(terms: Terms, locations: Integers, one: int, other: int) -> float:
     """The delta in linear time, without the prices, whose digits one huge entry can take."""
     flows, distances, own = terms.flows, terms.distances, terms.own_prices

@@ -47,7 +47,7 @@ def advance(
     return step, best_step, total, least
 
 
-@kernel
+@kernel(_nrt=False)
 def _choose(
     terms: Terms,
     locations: Integers,

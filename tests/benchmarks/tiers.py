@@ -8,9 +8,9 @@ import time
 
 import attrs
 
-from metaheur import Alpha, Descent, Run, construct, offers
+from metaheur import Alpha, Descent, Iterations, Run, Uniform, construct, offers, solve
 from metaheur.compiled import jit
-from metaheur_baselines import AnnealingSearch
+from metaheur_baselines import SimulatedAnnealing
 from metaheur_maxcut import Flip, MaxCut, PlaceNodes
 from metaheur_qap import QAP, AssignFacilities, Swap
 from metaheur_search import TabuSearch
@@ -24,7 +24,6 @@ CASES = {
 }
 SEARCHES = {
     "sweep": lambda part: Descent([part]),
-    "anneal": lambda part: AnnealingSearch([part], steps=1_000_000, batch=50_000),
     "tabu": lambda part: TabuSearch([part], patience=1000, tenure=(10, 40)),
 }
 
@@ -34,7 +33,10 @@ def without(cls, tier):
 
 
 def seconds(problem, construction, part, tier):
-    """For a solution or a descent; for an evaluation where the walks differ in length."""
+    """For a solution, a cooling or a descent; for an evaluation of a tabu walk."""
+    if tier == "anneal":  # As max-cut's `default` cools, over 20 million steps.
+        walk = SimulatedAnnealing(construction, [part], rcl=Uniform(), steps=500_000, batch=50_000)
+        return solve(problem, walk, stop=Iterations(40)).cpu_seconds
     run, spent, jobs = Run(problem), 0.0, 0
     while spent < 0.1:
         start = None if tier == "fill" else construct(problem, construction, Alpha(0.1), run)
@@ -56,7 +58,7 @@ def main():
         kind, path, names, construction, neighbourhoods = CASES[name]
         problems = [kind.read(DATA / path.format(each)) for each in names]
         for cls in (construction, *neighbourhoods):
-            for tier in (tier for tier in ("fill", *SEARCHES) if offers(cls, tier)):
+            for tier in (tier for tier in ("fill", "anneal", *SEARCHES) if offers(cls, tier)):
                 parts, ratios = (cls(), without(cls, tier)()), []
                 for problem in problems:
                     rounds = [

@@ -62,6 +62,8 @@ nav:
       - problems/qap.md
       - problems/tsp.md
       - problems/setcover.md
+      - problems/flowshop.md
+      - problems/assignment.md
   - Reference:
       - reference/command-line.md
       - reference/parts.md

@@ -18,6 +18,7 @@ PACKAGES = [
     *(f"metaheur.{name}" for name in ("testing", "study", "compiled", "files")),
     *(f"metaheur_{name}" for name in ("search", "baselines", "tnllp", "maxcut", "qap", "tsp")),
     *(f"metaheur_{name}" for name in ("setcover", "roar", "backbone", "networks")),
+    *(f"metaheur_{name}" for name in ("flowshop", "assignment")),
 ]
 
 

@@ -24,6 +24,8 @@ PUBLIC = {
     "tai40a.dat": "qaplib",
     "scp41.txt": "scp",
     "pcb442.tsp": "tsplib",
+    "ta051.txt": "flowshop",
+    "d10200.txt": "gap",
 }
 
 

@@ -61,7 +61,10 @@ def highs(problem):
     model.cbMipImprovingSolution += lambda e: watch.note(e.data_out.objective_function_value)
     model.cbMipInterrupt += lambda event: event.interrupt(watch.over())
     model.run()
-    return watch.cost, model.getModelStatus() == highspy.HighsModelStatus.kOptimal and not watch.over()
+    return (
+        watch.cost,
+        model.getModelStatus() == highspy.HighsModelStatus.kOptimal and not watch.over(),
+    )
 
 
 def cp_sat(problem, workers):

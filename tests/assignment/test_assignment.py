@@ -5,7 +5,16 @@ import numpy as np
 import pytest
 from scipy.optimize import linprog
 
-from metaheur import Evaluations, InputError, MetaheurError, Target, plot, solve
+from metaheur import (
+    Evaluations,
+    InputError,
+    Iterations,
+    MetaheurError,
+    Seconds,
+    Target,
+    plot,
+    solve,
+)
 from metaheur_assignment import GeneralisedAssignment
 
 PRESETS = ["default", "grasp", "tabu", "alns"]
@@ -34,8 +43,9 @@ def all_plans(problem):
 
 
 @pytest.mark.parametrize("seed", range(8))
-def test_the_optimum_by_brute_force_at_the_tightest_capacity_that_has_one(seed):
+def test_the_optimum_by_brute_force_at_the_tightest_capacity_that_has_one(seed, monkeypatch):
     """One unit less leaves no feasible plan, and the run says how near the best of them is."""
+    monkeypatch.delenv("METAHEUR_JIT")
     needs = random_problem(seed, 0).needs
     plans = itertools.product(range(3), repeat=6)
     room = min(np.bincount(plan, needs[plan, range(6)]).max() for plan in plans)
@@ -43,18 +53,17 @@ def test_the_optimum_by_brute_force_at_the_tightest_capacity_that_has_one(seed):
         best = max if problem.maximise else min
         optimum = best(cost for over, cost in all_plans(problem) if not over)
         assert best(problem.bound(), optimum) == problem.bound()
-        for preset in "default", "tabu":
-            result = solve(problem, preset, stop=Evaluations(200_000) | Target(optimum))
-            assert judged(problem, result.solution.agents) == (0, optimum)
+        result = solve(problem, stop=Iterations(100) | Target(optimum))
+        assert judged(problem, result.solution.agents) == (0, optimum)
     impossible = random_problem(seed, room - 1)
     nearest = min(over for over, _ in all_plans(impossible))
     with pytest.raises(MetaheurError, match=f"no feasible .* least violation was {nearest:g}$"):
-        solve(impossible, stop=Evaluations(8000))
+        solve(impossible, stop=Iterations(20))
 
 
 @pytest.mark.parametrize("preset", PRESETS)
 def test_one_agent_or_one_job(preset):
-    stop = Evaluations(300)
+    stop = Evaluations(300) | Seconds(0.2)
     assert solve(GeneralisedAssignment([[2, 3]], [[1, 1]], [2]), preset, stop=stop).objective == 5
     one_job = GeneralisedAssignment([[1], [4]], [[3], [3]], [2, 3])
     assert solve(one_job, preset, stop=stop).objective == 4

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import ctypes
+import functools
 import inspect
 import logging
 import math
@@ -37,6 +38,7 @@ _ALWAYS_REACHED = (
     *("cached_objective", "copy", "counts", "feasible", "forwards", "maximise", "objective"),
     *("inner", "tidy", "violation"),
 )
+_signature = functools.lru_cache(maxsize=256)(inspect.signature)
 _MOST_MIRRORS = 256
 _EVALUATIONS, _DUE, _LIMIT, _OBJECTIVE = map(int, list(Slot)[:4])
 
@@ -80,8 +82,15 @@ class Bridge:
         """The result of `function` as machine code, or `PLAIN`."""
         if not self._enabled:
             return PLAIN
+        if not is_marked(run._problem):
+            given = (function, *map(type, arguments))
+            if given not in self._plain:
+                self._plain.add(given)
+                if any(map(_is_users, walk([*arguments, *keywords.values()]))):
+                    self._stay(run, function, _unmarked([run._problem]) or "")
+            return PLAIN
         if keywords or len(arguments) < function.__code__.co_argcount:
-            bound = inspect.signature(function).bind(*arguments, **keywords)
+            bound = _signature(function).bind(*arguments, **keywords)
             bound.apply_defaults()
             arguments = tuple(bound.arguments.values())
         site = (function, *map(type, arguments))
@@ -90,14 +99,9 @@ class Bridge:
         if run.rng is not self._rng and not self._connect(run):
             return self._stay(run, function, "its generator is not numpy's default one")
         if site not in self._reached:
-            if culprit := _unmarked([run._problem, *arguments]):
+            if culprit := _unmarked(list(arguments)):
                 self._plain.add(site)
-                some = (
-                    part for part in walk(list(arguments)) if not isinstance(part, RCL | Search)
-                )
-                if is_marked(run._problem) or any(map(is_marked, some)) or _is_users(arguments[0]):
-                    return self._stay(run, function, culprit)
-                return PLAIN
+                return self._stay(run, function, culprit)
             self._reached[site] = frozenset()
         while True:
             origins: list[Any] = []

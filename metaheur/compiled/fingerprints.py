@@ -6,12 +6,13 @@ comment nor a moved line changes it. A library stands in it by name alone.
 
 from __future__ import annotations
 
+import dis
 import enum
 import functools
 import hashlib
 import sys
 from collections import deque
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from pathlib import Path, PurePath
 from types import CodeType, FunctionType, MethodType, ModuleType
 from typing import Any
@@ -31,6 +32,7 @@ _MADE_BY_TOOLS = {
     *("__firstlineno__", "__match_args__", "__module__", "__orig_bases__", "__parameters__"),
     *("__slotnames__", "__slots__", "__static_attributes__", "__weakref__", "_abc_impl"),
 }
+_LOAD_GLOBAL = dis.opmap["LOAD_GLOBAL"]
 _ALWAYS = ("__init__", "__attrs_post_init__", "__post_init__", "__getitem__", "__len__", "__call__")
 
 _kernels: WeakKeyDictionary[Any, str] = WeakKeyDictionary()
@@ -107,10 +109,10 @@ class Reach:
         if self._skips(function.__globals__.get("__name__")):
             wrapped = [function.__wrapped__] if hasattr(function, "__wrapped__") else []
             return self._note(f"{function.__module__}.{function.__qualname__}", *wrapped)
-        digest, names = _of_code(function.__code__)
+        digest, names, loaded = _of_code(function.__code__)
         self._names.update(dict.fromkeys(names))
         space = function.__globals__
-        for name in names:
+        for name in loaded:
             if name in space and name not in _MADE_BY_TOOLS:
                 self._note(name, space[name])
         cells = [_contents(cell) for cell in function.__closure__ or ()]
@@ -181,12 +183,13 @@ def _of_kernel(dispatcher: Any) -> str:
 
 
 @functools.lru_cache(maxsize=8192)
-def _of_code(code: CodeType) -> tuple[str, tuple[str, ...]]:
-    """The hash of a body and of those within it, and the names that they use."""
-    names, constants = list(code.co_names), []
+def _of_code(code: CodeType) -> tuple[str, tuple[str, ...], tuple[str, ...]]:
+    """The hash of a body and of those within it, the names that they use, and their globals."""
+    names, loaded, constants = list(code.co_names), list(_globals_of(code)), []
     for constant in code.co_consts:
         if isinstance(constant, CodeType):
-            digest, more = _of_code(constant)
+            digest, more, inner = _of_code(constant)
+            loaded += inner
             constants.append(digest)
             names += more
         else:
@@ -196,7 +199,17 @@ def _of_code(code: CodeType) -> tuple[str, tuple[str, ...]]:
                 names.append(constant)  # As in offers(part, "deltas").
     counts = code.co_argcount, code.co_kwonlyargcount, code.co_flags & 0xFF
     body = code.co_code, code.co_exceptiontable, code.co_names, code.co_varnames, counts, constants
-    return hashlib.sha256(repr(body).encode()).hexdigest(), tuple(dict.fromkeys(names))
+    digest = hashlib.sha256(repr(body).encode()).hexdigest()
+    return digest, tuple(dict.fromkeys(names)), tuple(dict.fromkeys(loaded))
+
+
+def _globals_of(code: CodeType) -> Iterator[str]:
+    """`dis.get_instructions` would slow every start."""
+    data, high = code.co_code, 0
+    for operation, low in zip(data[::2], data[1::2], strict=True):
+        if operation == _LOAD_GLOBAL:
+            yield code.co_names[(high | low) >> 1]
+        high = (high | low) << 8 if operation == dis.EXTENDED_ARG else 0
 
 
 @functools.cache

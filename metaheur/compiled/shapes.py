@@ -97,11 +97,12 @@ def _scalar(value: Any, floating: bool) -> Shape | None:
 
 def _array(array: Any) -> Shape:
     kind, flags = array.dtype, array.flags
-    usable = kind.kind in "biufc" and kind.isnative and kind.char not in "egG" and flags.aligned
+    numbers = kind.kind in "biufc" and kind.char not in "egG"
+    usable = (numbers or kind.names) and kind.isnative and not kind.hasobject and flags.aligned
     if not usable or hasattr(array, "mask"):
         return Shape("opaque", f"array of {kind}")
     layout = "C" if flags.c_contiguous else "F" if flags.f_contiguous else "A"
-    return Shape("array", (kind.name, array.ndim, layout, not flags.writeable))
+    return Shape("array", (kind, array.ndim, layout, not flags.writeable))
 
 
 class Mirror:

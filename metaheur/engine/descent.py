@@ -55,7 +55,7 @@ class Descent(Search):
             neighbourhood = self.neighbourhoods[index]
             most = 1 if restart and index else NEVER
             gain = _descend(problem, solution, neighbourhood, size, most, first, run)
-            size = max(size, gain)
+            size = _size(problem, solution, size, gain, run)
             if gain and not (gains := gains + 1) % PERIOD:
                 audited = audit(problem, solution, neighbourhood, run, audited, gain / PERIOD)
                 if math.isnan(audited):
@@ -66,6 +66,14 @@ class Descent(Search):
             exhausted = 1 if gain and (self.repeat or restart) else exhausted + 1
             index = (index + 1) % count
         return solution
+
+
+def _size(problem: Problem[Any], solution: Any, size: float, gain: float, run: Run) -> float:
+    """What rounding is judged by. After a huge gain it is read afresh, or it would hide others."""
+    if gain < size / 2 or not gain:
+        return size + gain
+    run.count()
+    return abs(float(problem.cached_objective(solution)))
 
 
 def _descend(
@@ -100,7 +108,7 @@ def _steps(
     gain, audited = 0.0, math.inf
     made, begin, end = 0, 0, NEVER
     while made < most and not run.done():
-        below = -tolerance(size + gain)
+        below = -tolerance(size)
         move, cost, place = _scan(problem, solution, neighbourhood, below, first, begin, end, run)
         if move is None:
             if not begin or offers(neighbourhood, "deltas"):
@@ -110,7 +118,7 @@ def _steps(
         if cost == -math.inf:
             refuse_infinite_gain(problem, solution, neighbourhood)
         neighbourhood.apply(problem, solution, move)
-        gain -= cost
+        gain, size = gain - cost, _size(problem, solution, size, -cost, run)
         begin, end = place + 1 if first else 0, NEVER
         if not (made := made + 1) % PERIOD:
             audited = audit(problem, solution, neighbourhood, run, audited, -cost)

@@ -30,11 +30,13 @@ from metaheur.interfaces.search import Search
 T = TypeVar("T")
 
 # The cells of the penalty's memory.
-FACTOR, UNIT, CHANGES, BREACHES, SAMPLES, IDLE, OUTSIDE = range(7)
+FACTOR, UNIT, CHANGES, BREACHES, SAMPLES, IDLE, STEPS, OUTSIDE = range(8)
 
-_RISE, _FALL = 1.002, 1 / 1.02  # So a walk is feasible about a tenth of the time.
+# Good solutions lie on the edge of feasibility, and a heavy weight walls them off from each other.
+# So a long walk is feasible for about one step in a thousand. A short one rises faster.
+_RISE, _FALL = 0.0002, 1 / 1.2
 _SAMPLED = 200  # Moves that set the weight's unit: what a unit of violation typically trades for.
-_STUCK = 200  # Moves priced in vain that count as one step.
+_STUCK = 200  # Moves priced that count as one step, so that a walk at a standstill adapts too.
 _RANGE = 2.0**20
 _REPAIRS = 8
 
@@ -109,9 +111,14 @@ class Relaxed(_Forwarding, Problem[Any]):
         violation = float(self.inner.violation(solution))
         if not violation or not self.run.solved:
             self.run.offer(solution)
-        self.memory[IDLE], self.memory[OUTSIDE] = 0.0, violation
-        self.press(_RISE if violation else _FALL)
+        self.memory[OUTSIDE] = violation
+        self._step()
         return violation
+
+    def _step(self) -> None:
+        memory = self.memory
+        memory[STEPS] += 1.0
+        self.press(1 + max(_RISE, 1 / (memory[STEPS] + 50)) if memory[OUTSIDE] else _FALL)
 
     def press(self, factor: float) -> None:
         self.memory[FACTOR] = min(max(self.memory[FACTOR] * factor, 1 / _RANGE), _RANGE)
@@ -120,9 +127,9 @@ class Relaxed(_Forwarding, Problem[Any]):
         """What a move costs that changes the objective and the violation by so much."""
         memory = self.memory
         memory[IDLE] += 1.0
-        if memory[IDLE] > _STUCK and memory[OUTSIDE]:
+        if memory[IDLE] > _STUCK:
             memory[IDLE] = 0.0
-            self.press(_RISE)
+            self._step()
         if not breach:
             return change
         if memory[SAMPLES] < _SAMPLED and abs(change) < math.inf:

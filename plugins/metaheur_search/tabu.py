@@ -183,6 +183,7 @@ def _make(
     neighbourhood.apply(problem, solution, move)
 
 
+@jit
 def _size(problem: Problem[Any], solution: Any, neighbourhood: Neighbourhood, run: Run) -> int:
     count = 0
     if offers(neighbourhood, "deltas"):

@@ -36,7 +36,13 @@ from metaheur.compiled.translation.kinds import (
     required,
 )
 from metaheur.compiled.translation.members import member
-from metaheur.compiled.translation.messages import Failure, as_typing_error, failure_of, refusal
+from metaheur.compiled.translation.messages import (
+    Failure,
+    as_typing_error,
+    failure_of,
+    last_line,
+    refusal,
+)
 from metaheur.compiled.translation.routines import Routine
 from metaheur.engine.counting import PRICING, counts_itself
 from metaheur.interfaces.construction import Construction
@@ -389,7 +395,7 @@ def _move_kind(kind: Any, where: Any = None) -> Any:
 
 
 def _as_moves(plan: Plan, function: Any) -> Plan:
-    kind = _move_kind(plan.result, function)
+    kind = _move_kind(plan.result, last_line(function))
     return Plan(kind, lambda low, values: low.cast(plan.emit(low, values), plan.result, kind))
 
 

@@ -5,7 +5,6 @@ from __future__ import annotations
 from collections.abc import Collection
 from typing import Any
 
-import numpy as np
 from numba import from_dtype
 from numba.core import cgutils, types
 
@@ -35,7 +34,7 @@ def kind_of(shape: Shape, floats: Collection[tuple[type, str]]) -> Any:
     match shape.kind:
         case "array":
             dtype, dimensions, layout, readonly = shape.detail
-            return types.Array(from_dtype(np.dtype(dtype)), dimensions, layout, readonly=readonly)
+            return types.Array(from_dtype(dtype), dimensions, layout, readonly=readonly)
         case "tuple":
             return types.BaseTuple.from_types(items, shape.detail)
         case "part":

@@ -16,7 +16,7 @@ from numba.core import types
 
 from metaheur.compiled.fingerprints import bare
 from metaheur.compiled.shapes import fields_of
-from metaheur.compiled.translation.kinds import Opaque, Record
+from metaheur.compiled.translation.kinds import PRESENT, Opaque, Record
 from metaheur.compiled.translation.messages import refusal
 from metaheur.engine import audit
 from metaheur.errors import ConfigError
@@ -200,6 +200,33 @@ def _all(items: Iterable[Any]) -> bool:
     return True
 
 
+def _sum(items: Iterable[Any]) -> Any:
+    total = 0
+    for item in items:
+        total += item
+    return total
+
+
+def _min(items: Iterable[Any]) -> Any:
+    least = None
+    for item in items:
+        if least is None or item < PRESENT(least):
+            least = item
+    if least is None:
+        raise ValueError("min() arg is an empty sequence")
+    return PRESENT(least)
+
+
+def _max(items: Iterable[Any]) -> Any:
+    most = None
+    for item in items:
+        if most is None or item > PRESENT(most):
+            most = item
+    if most is None:
+        raise ValueError("max() arg is an empty sequence")
+    return PRESENT(most)
+
+
 def to_list(items: Iterable[Any]) -> list[Any]:
     return [item for item in items]  # noqa: C416 - this loop is what a generator is fused with
 
@@ -253,6 +280,10 @@ _SUBSTITUTES: dict[Any, Function] = {
     any: _any,
     all: _all,
 }
+
+
+REDUCERS = {sum: _sum, min: _min, max: _max, any: _any, all: _all, list: to_list}
+"""Inlined where they take a generator, so that no list is made."""
 
 
 def in_place_of(function: Any, cls: Any = None) -> Any:

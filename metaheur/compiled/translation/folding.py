@@ -27,13 +27,19 @@ from metaheur.compiled.translation.kinds import (
     OneOf,
     Row,
     Static,
+    Word,
+    among_words,
 )
 from metaheur.compiled.translation.members import member
 from metaheur.interfaces.part import offers
 
 
 class Fact(NamedTuple):
-    """`role` is value, type, items (an iterator over a type), or generator (with its function)."""
+    """What is known of a variable.
+
+    `role` is value, type, items (an iterator over a type), names (a tuple of classes or strings),
+    among (a test for such strings), numpy, closure, or generator or reduction (with a function).
+    """
 
     role: str
     about: Any
@@ -99,8 +105,13 @@ def _targets(last: Any, fact: Fact | None) -> list[int]:
 
 
 def _rewrite(block: Any, known: dict[int, Fact | None]) -> None:
-    for statement in block.find_insts(ir.Assign):
+    for statement in list(block.find_insts(ir.Assign)):
         fact, old = known[id(statement)], statement.value
+        if fact and fact.role == "among" and isinstance(old, ir.Expr):
+            test = block.scope.redefine("$among", old.loc)
+            among = ir.Assign(ir.Global("among", among_words(fact.about), old.loc), test, old.loc)
+            block.body.insert([id(each) for each in block.body].index(id(statement)), among)
+            statement.value = ir.Expr.call(test, [old.rhs], (), old.loc)
         if not fact or fact.role != "value" or isinstance(old, ir.Arg | ir.Var | ir.Const):
             continue
         value = _frozen(fact.about)
@@ -140,13 +151,15 @@ def _fact(value: Any, facts: Facts, kinds: tuple[Any, ...]) -> Fact | None:
         return None
     if value.op == "call":
         given = [facts.get(argument.name) for argument in value.args]
-        return None if value.vararg else _call(facts.get(value.func.name), given)
+        callee = facts.get(value.func.name)
+        keyed = value.kws and callee and inspect.isbuiltin(callee.about)
+        return None if value.vararg or keyed else _call(callee, given)
     if value.op == "binop":
         return _binary(value.fn, facts.get(value.lhs.name), facts.get(value.rhs.name))
     if value.op == "build_tuple":
         items = [facts.get(item.name) for item in value.items]
-        classes = [each.about for each in items if each and inspect.isclass(each.about)]
-        return Fact("classes", tuple(classes)) if items and len(classes) == len(items) else None
+        names = [each.about for each in items if each and isinstance(each.about, type | str)]
+        return Fact("names", tuple(names)) if items and len(names) == len(items) else None
     if value.op == "make_function":
         return Fact("closure", value) if value.code.co_flags & inspect.CO_GENERATOR else None
     operand = value._kws.get("value")
@@ -210,6 +223,8 @@ def _binary(function: Any, left: Fact | None, right: Fact | None) -> Fact | None
     if not left or not right:
         return None
     values = left.role == right.role == "value"
+    if function is operator.contains and isinstance(right.about, Word):
+        return Fact("among", left.about) if left.role != "type" else None
     if function in (operator.is_, operator.is_not):
         if values:
             return _value(function(bare(left.about), bare(right.about)))
@@ -259,6 +274,12 @@ def _call(callee: Fact | None, given: list[Fact | None]) -> Fact | None:
         return None
     if function is enumerate and first.role == "generator":
         return Fact("generator", defaults.numbered)
+    if (
+        first.role == "generator"
+        and len(given) == 1
+        and any(function is f for f in defaults.REDUCERS)
+    ):
+        return Fact("reduction", defaults.REDUCERS[function])
     if function is OWNER:
         return _typed(first.about.owner)
     if isinstance(function, Parent):

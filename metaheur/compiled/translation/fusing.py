@@ -32,12 +32,15 @@ def simplified(function: Any, kinds: tuple[Any, ...], as_move: object) -> Any:
             for block in code.blocks.values()
             for statement in block.find_insts(ir.Assign)
             if getattr(statement.value, "op", "") == "call"
-            and facts.get(id(statement), Fact("", None)).role == "generator"
+            and facts.get(id(statement), Fact("", None)).role in ("generator", "reduction")
         ]
         if not calls:
             _drop_unused(code, facts)
             return code
         for block, call in calls:
+            if facts[id(call)].role == "reduction":
+                _inline(code, block, call, facts[id(call)].about)
+                break
             if (header := _loop_over(code, call.target)) is not None:
                 _Fusion(code, block, call, facts, as_move).join(header)
                 break
@@ -127,15 +130,19 @@ def _loop_over(code: Any, variable: Any) -> tuple[int, list[Any]] | None:
 
 def _collect(code: Any, block: Any, call: Any) -> None:
     """Make a list of a generator's items, by a loop that it can then be fused with."""
-    place, index = call.loc, block.body.index(call)
-    items, function = (_variable(block, place) for _ in range(2))
-    block.body[index : index + 1] = [
-        ir.Assign(call.value, items, place),
-        ir.Assign(ir.Global("to_list", defaults.to_list, place), function, place),
-        ir.Assign(ir.Expr.call(function, [items], (), place), call.target, place),
-    ]
+    items = _variable(block, call.loc)
+    block.body.insert(_index(block, call), ir.Assign(call.value, items, call.loc))
+    call.value = ir.Expr.call(call.value.func, [items], (), call.loc)
+    _inline(code, block, call, defaults.to_list)
+
+
+def _index(block: Any, statement: Any) -> int:
+    return next(index for index, each in enumerate(block.body) if each is statement)
+
+
+def _inline(code: Any, block: Any, call: Any, function: Any) -> None:
     code._definitions = ir_utils.build_definitions(code.blocks)
-    inline_closure_call(code, {}, block, index + 2, defaults.to_list)
+    inline_closure_call(code, {}, block, _index(block, call), function)
     for each in code.blocks.values():
         each.body = [statement for statement in each.body if not isinstance(statement, ir.Del)]
 
@@ -153,7 +160,7 @@ def _drop_unused(code: Any, facts: dict[int, Fact]) -> None:
             for each in list(block.find_insts(ir.Assign)):
                 value, role = each.value, facts.get(id(each), Fact("", None)).role
                 idle = isinstance(value, ir.Const | ir.Global | ir.FreeVar | ir.Var)
-                idle |= role in ("items", "closure", "classes", "numpy")
+                idle |= role in ("items", "closure", "names", "numpy")
                 if getattr(value, "op", "") == "pair_first":
                     idle = True
                 if idle and each.target.name not in used and each.target.name.startswith("$"):
@@ -227,7 +234,7 @@ class _Fusion:
         (label, between), code, call = loop, self._code, self._call
         header = code.blocks[label]
         inside = ir_utils.compute_cfg_from_blocks(code.blocks).dominators()
-        index = self._block.body.index(call)
+        index = _index(self._block, call)
         self._block.body[index:index] = self._before
         for each in (call, *between):
             each.value = ir.Const(None, each.loc)

@@ -4,11 +4,11 @@ from __future__ import annotations
 
 import itertools
 import operator
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from typing import Any, NamedTuple
 
 from llvmlite import ir
-from numba.core import cgutils, types
+from numba.core import cgutils, errors, types
 from numba.core.datamodel import models
 from numba.core.typeconv import Conversion
 from numba.extending import intrinsic, lower_cast, overload, register_model
@@ -162,6 +162,17 @@ OWNER = Primitive(_plan_owner)
 """The object that a method is bound to."""
 
 
+def _plan_present(kind: Any) -> Plan:
+    if kind == types.none:
+        raise errors.TypingError("it is always None")
+    inner = required(kind)
+    return Plan(inner, lambda low, values: low.owned(inner, low.cast(values[0], kind, inner)))
+
+
+PRESENT: Any = Primitive(_plan_present)
+"""A value that is known not to be None."""
+
+
 def count_of_integers(kind: Any) -> int | None:
     if isinstance(kind, Few):
         return kind.most
@@ -228,9 +239,6 @@ def _unequal(a, b):  # type: ignore[no-untyped-def]
     return (lambda a, b: _hash(a) != _hash(b)) if Word() in (a, b) else None
 
 
-@overload(operator.contains, prefer_literal=True)
-def _among(texts, text):  # type: ignore[no-untyped-def]
-    if not isinstance(text, Word) or not isinstance(texts, types.BaseTuple):
-        return None
-    hashes = tuple(word(each.literal_value) for each in texts)
-    return lambda texts, text: _hash(text) in hashes
+def among_words(texts: Iterable[str]) -> Callable[[Any], bool]:
+    hashes = tuple(map(word, texts))
+    return lambda text: _hash(text) in hashes

@@ -7,7 +7,7 @@ import linecache
 import re
 from typing import Any, NamedTuple
 
-from numba.core import errors
+from numba.core import errors, ir
 
 from metaheur.errors import ConfigError
 
@@ -62,7 +62,7 @@ class Failure(NamedTuple):
     @property
     def is_users(self) -> bool:
         own = r"[\\/](metaheur|metaheur_search|metaheur_baselines|numba)[\\/]"
-        inside = own + r"((compiled|engine|interfaces|rcls|core|np|cpython)[\\/].*|\w+\.py)$"
+        inside = own + r"((compiled|engine|interfaces|rcls|core|np|cpython|typed)[\\/].*|\w+\.py)$"
         return bool(self.file) and self.file != "<metaheur>" and not re.search(inside, self.file)
 
     def error(self) -> ConfigError:
@@ -82,6 +82,12 @@ def as_typing_error(failure: Failure) -> Exception:
     return error
 
 
+def last_line(function: Any) -> Any:
+    """Where it most likely returns."""
+    code = function.__code__
+    return ir.Loc(code.co_filename, max(line or 0 for *_, line in code.co_lines()))
+
+
 def place_of(where: Any) -> tuple[str, int]:
     if hasattr(where, "__code__"):
         return where.__code__.co_filename, where.__code__.co_firstlineno
@@ -99,6 +105,9 @@ def failure_of(error: Exception, function: Any) -> Failure:
     file, line = max(
         place_of(getattr(error, "loc", None)), place_of(function), key=lambda p: bool(p[0])
     )
+    here = re.findall(rf"at ({re.escape(place_of(function)[0])}) \((\d+)\)", text)
+    if here and not Failure("", file).is_users:  # It arose within one of numba's own functions.
+        file, line = here[-1][0], int(here[-1][1])
     if told := re.search(r"Raised from (.+) \((\d+)\)", text):
         file, line = told[1], int(told[2])
     if told := re.search(r"\f(.*?)\f(.*?)\f(\d+)\f", text, re.S):

@@ -32,6 +32,7 @@ from metaheur_search.tabu import TabuSearch, usual_tenure
 
 _LEVELS = 40
 _SCANS, _LEAST_SIZE = 30, 20  # The work of an iteration.
+_REBUILDING = 50  # The candidates behind a rebuilt solution, which no one counts.
 _RCLS = Alpha(0.0), Alpha(0.1), Alpha(0.3), Alpha(1.0)
 
 
@@ -84,7 +85,10 @@ class Course:
 
     def improve(self, search: Search, solution: Any, steps: int = 1) -> tuple[Any, float]:
         """What `search` makes of `solution`, and its cost."""
+        before = self.run.evaluations or 0
         result: tuple[Any, float] = _improve(self.problem, solution, search, self.run)
+        if isinstance(search, AdaptiveLargeNeighbourhoodSearch) and search.search is None:
+            self._guessed += _REBUILDING * max(0, (self.run.evaluations or 0) - before)
         self._guessed += steps * self.size if self.run.evaluations is None else 0
         self._tick(self._timed)
         return result

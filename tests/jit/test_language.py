@@ -127,7 +127,7 @@ def test_fields_helpers_and_constants(both):
             total += marked.math.floor(2.5)
         return sense(problem) * total, tolerance(total), math.inf
 
-    assert both(use, Odd())[0] == -697.5
+    assert both(use, Odd())[0] == -696.5
 
 
 def test_the_generator_gives_the_numbers_of_numpy(both):

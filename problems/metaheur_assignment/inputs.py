@@ -30,7 +30,7 @@ def read(path: str | PathLike[str], instance: int | None) -> tuple[Tables, str, 
     if count == 1:
         return found[0], stem(path), ()
     number = instance or 1
-    note = f"instance {number} of {count} in the file; the option instance chooses"
+    note = f"instance {number} of {count}; the option instance chooses"
     return found[number - 1], f"{stem(path)}-{number}", (note,)
 
 

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from copy import copy
 from os import PathLike
 from typing import Any, TypeAlias
 
@@ -26,11 +27,13 @@ def read(path: str | PathLike[str], instance: int | None) -> tuple[Array, str, t
         tables.append(_table(words))
     if instance is not None and not 1 <= instance <= len(tables):
         raise InputError(f"{path}: instance must be from 1 to {len(tables)}, not {instance}")
-    if len(tables) == 1:
-        return tables[0], stem(path), ()
-    number = instance or 1
-    note = f"instance {number} of {len(tables)} in the file; the option instance chooses"
-    return tables[number - 1], f"{stem(path)}-{number}", (note,)
+    (times, by_job), name, notes = tables[(instance or 1) - 1], stem(path), []
+    if by_job:
+        notes.append("the file has a row for each job")
+    if len(tables) > 1:
+        name += f"-{instance or 1}"
+        notes.append(f"instance {instance or 1} of {len(tables)}; the option instance chooses")
+    return times, name, tuple(notes)
 
 
 def _unless_data(line: re.Match[str]) -> str:
@@ -40,22 +43,31 @@ def _unless_data(line: re.Match[str]) -> str:
     return line[0] if numbers == len(words) - 1 > 1 and words[0][0] != "#" else ""
 
 
-def _table(words: Words) -> Array:
+def _table(words: Words) -> tuple[Array, bool]:
+    """The times, and whether only the length of the rows showed that they are jobs."""
     jobs = words.integer("the number of jobs", low=1, high=MAX_JOBS)
     machines = words.integer("the number of machines", low=1, high=MAX_MACHINES)
     if len(extra := words.rest_of_line().split()) > 3:
         raise words.error(
             f"expected at most a seed and two bounds after the sizes, found {len(extra)} values"
         )
+    by_job = jobs != machines > 1 and _has_rows(copy(words), jobs, machines)
     times = words.numbers(jobs * machines, "a processing time", low=0, high=MAX_TIME)
-    if not _is_paired(times, machines) or words.peek() is None:
+    if by_job or not _is_paired(times, machines) or words.peek() is None:
         if rest := words.rest_of_line():
             raise words.error(f"unexpected {rest[:40]!r} after {machines} rows of {jobs} times")
-        return times.reshape(machines, jobs).T
+        return times.reshape(jobs, machines) if by_job else times.reshape(machines, jobs).T, by_job
     rest_of_pairs = words.numbers(len(times), "a machine or its time", low=0, high=MAX_TIME)
     if not _is_paired(pairs := np.concatenate([times, rest_of_pairs]), machines):
         raise words.error("each job must list all machines in the same order, as in a flow shop")
-    return pairs[1::2].reshape(jobs, machines)
+    return pairs[1::2].reshape(jobs, machines), False
+
+
+def _has_rows(words: Words, count: int, length: int) -> bool:
+    return all(
+        words.peek() and words.word("") and len(words.rest_of_line().split()) == length - 1
+        for _ in range(count)
+    )
 
 
 def _is_paired(numbers: Array, machines: int) -> bool:

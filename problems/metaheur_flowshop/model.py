@@ -67,16 +67,19 @@ class FlowShop(Problem[Schedule]):
 
     def move(self, schedule: Schedule, old: int, new: int, count: int) -> None:
         """Move a job between two places of the order, after which `count` jobs are placed."""
-        order, heads, tails = schedule.order, schedule.heads, schedule.tails
-        step = 1 if old < new else -1
+        order, step = schedule.order, 1 if old < new else -1
         for place in range(old, new, step):
             order[place], order[place + step] = order[place + step], order[place]
         last = max(old if old < schedule.count else 0, new if new < count else 0)
-        for k in range(min(old, new), count):
+        self.refresh(schedule, count, min(old, new), max(count, schedule.count) - 1 - last)
+
+    def refresh(self, schedule: Schedule, count: int, first: int, last: int) -> None:
+        """Time `count` placed jobs, of which so many `first` and `last` are as they were."""
+        order, heads, tails, schedule.count = schedule.order, schedule.heads, schedule.tails, count
+        for k in range(first, count):
             _follow(heads[k], self.times[order[k]], heads[k + 1])
-        for k in range(max(count, schedule.count) - 1 - last, count):
+        for k in range(last, count):
             _follow(tails[k], self.times[order[count - 1 - k], ::-1], tails[k + 1])
-        schedule.count = count
 
     def makespan_with(self, schedule: Schedule, job: int, place: int, limit: float) -> float:
         """With a waiting job at `place`, in O(machines) (Taillard, 1990); cut short at `limit`."""
@@ -100,8 +103,7 @@ class FlowShop(Problem[Schedule]):
 
     def decode(self, data: Json) -> Schedule:
         schedule = self.empty(inputs.as_order(data["order"], len(self.times)))
-        for place in range(len(self.times)):
-            self.move(schedule, place, place, place + 1)
+        self.refresh(schedule, len(self.times), 0, 0)
         return schedule
 
     @classmethod

@@ -22,6 +22,7 @@ def read(tmp_path, text, encoding="utf-8", **options):
         CLEAN.replace("\n", "\r\n").strip(),
         "3 2\n5 2\n3 4\t5 6",
         "# 2 lines\n3 2  # sizes\n\n5 2 3\n4 5 6\n",
+        "3 2\n5 4\n2 5\n3 6\n",
         "3 2\n0 5 1 4\n0 2 1 5\n0 3 1 6\n",
         "3 2\n1 5 2 4\n1 2 2 5\n1 3 2 6\n",
     ],

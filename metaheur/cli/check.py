@@ -3,6 +3,7 @@ from __future__ import annotations
 import shlex
 import sys
 import tempfile
+from collections import Counter
 from itertools import chain
 from typing import TYPE_CHECKING, Annotated, Any
 
@@ -12,6 +13,7 @@ from metaheur.cli.arguments import Changes, ProblemName, ReaderOptions, assignme
 from metaheur.config.loading import load_algorithm, read_problem
 from metaheur.config.naming import find_class
 from metaheur.errors import ConfigError, MetaheurError, suggest
+from metaheur.interfaces.part import offers
 
 if TYPE_CHECKING:
     from metaheur.testing.cases.driver import Options
@@ -22,7 +24,7 @@ def check(
     problem: ProblemName,
     instance: Annotated[
         str | None,
-        typer.Argument(metavar="[INSTANCE]", help="Without it, many small random instances."),
+        typer.Argument(metavar="[INSTANCE]", help="Tried after the small random instances."),
     ] = None,
     algorithm: Annotated[
         str | None,
@@ -36,19 +38,29 @@ def check(
         list[str] | None, typer.Option(metavar="NAME", help="Check only this part.")
     ] = None,
     examples: Annotated[
-        int | None, typer.Option(min=1, help="Cases for each part: 100; on an instance, 1 to 20.")
+        int | None,
+        typer.Option(min=1, help="Cases for each part: 100, of which a large instance gets 4."),
     ] = None,
     seed: Annotated[int, typer.Option(min=0, help="Chooses the cases.")] = 0,
     replay: Annotated[
         str | None, typer.Option(metavar="CASE", help="Run only this case, from a failure.")
     ] = None,
+    waive: Annotated[
+        list[str] | None,
+        typer.Option(metavar="LAW=REASON", help="Do not hold the parts to this law, and say why."),
+    ] = None,
+    verbose: Annotated[
+        bool, typer.Option("-v", "--verbose", help="List each law with its cases and moves.")
+    ] = False,
 ) -> None:
     """Test a problem's parts against the laws of their interfaces."""
     from hypothesis.configuration import set_hypothesis_home_dir
 
-    from metaheur.testing.cases.values import size
+    from metaheur.testing.cases.driver import WAIVERS, check_waivers
     from metaheur.testing.suite import config_checks, registered_checks
 
+    waived = {law.strip(): reason for law, _, reason in (w.partition("=") for w in waive or ())}
+    check_waivers(waived)
     cls = find_class("problems", problem)
     if algorithm or changes:
         method = load_algorithm(cls, algorithm or "default", assignments(changes, "--set"))
@@ -63,15 +75,25 @@ def check(
     subject = read_problem(cls, instance, **assignments(options, "-p")) if instance else None
 
     again = ["metaheur", "check", problem, *filter(None, [instance])]
-    for flag, values in (("-a", [algorithm]), ("--set", changes), ("-p", options)):
+    for flag, values in (
+        ("-a", [algorithm]),
+        ("--set", changes),
+        ("-p", options),
+        ("--waive", waive),
+    ):
         again += [word for value in values or () if value for word in (flag, value)]
-    examples = examples or (min(20, 1 + 10_000 // max(1, size(subject))) if instance else 100)
-    settings: Options = {"examples": examples, "seed": seed, "replay": replay}
+    problems = [cls, subject] if instance and offers(cls, "small_instances") else subject
+    settings: Options = {"examples": examples or 100, "seed": seed, "replay": replay}
+    settings["waive"] = waived
+    if named:
+        settings["compiled"] = True
     with tempfile.TemporaryDirectory() as home:
         set_hypothesis_home_dir(home)  # Or it leaves a folder in the working directory.
+        WAIVERS.disabled = True  # They are listed with each part.
         try:
-            status = _run_all(list(chain(*named)) or checks, subject, settings, again)
+            status = _run_all(list(chain(*named)) or checks, problems, settings, again, verbose)
         finally:
+            WAIVERS.disabled = False
             set_hypothesis_home_dir(None)
     raise typer.Exit(status)
 
@@ -88,18 +110,23 @@ def _find(problem: str, checks: list[Check], name: str) -> list[Check]:
     raise ConfigError(f"there is no part {name!r} to check; {suggest(name, known)}")
 
 
-def _run_all(checks: list[Check], subject: Any, settings: Options, again: list[str]) -> int:
+def _run_all(
+    checks: list[Check], problems: Any, settings: Options, again: list[str], verbose: bool
+) -> int:
     """Print a line for each check, then the failures; return the exit status."""
     from metaheur.testing import LawViolation
-    from metaheur.testing.cases.driver import Unfit
+    from metaheur.testing.cases.attempts import Unfit
 
     failures: dict[object, str] = {}
     skips: list[Unfit] = []
     lines: list[str] = []
-    passed, width = 0, max(len(one.label) for one in checks)
+    uncompiled: list[str] = []
+    verdicts: Counter[str] = Counter()
+    width = max(len(one.label) for one in checks)
     for one in checks:
+        below: list[str] = []
         try:
-            tally = one(subject, **settings)
+            report = one(problems, **settings)
         except Unfit as error:
             skips.append(error)
             verdict, detail = "skipped", str(error)
@@ -115,19 +142,22 @@ def _run_all(checks: list[Check], subject: Any, settings: Options, again: list[s
             verdict, detail = "FAILED", "it cannot be loaded"
             failures.setdefault(str(error), str(error))
         else:
-            passed += 1
-            verdict, detail = "ok", f"laws {len(tally)}, tests {sum(tally.values()):,}"
-            if one.kind == "neighbourhoods" and "copy" not in tally:
-                detail += "; but it never had a move"
-            elif "sweep" in tally and tally.get("local-optimum", 0) < settings["examples"]:
-                detail += "; few moves were left to judge its sweep by, so name an instance too"
-        lines.append(f"{verdict:<8} {one.label:<{width}}  {detail}")
-        if passed or failures:  # If nothing at all can run, one message says why.
+            if not settings.get("compiled", one.compiles) and report.skipped.pop("compiled", ""):
+                uncompiled.append(one.name)
+            idle = one.kind == "neighbourhoods" and "in-place" in report.skipped
+            verdict, detail = "untried" if idle else "ok", report.summary()
+            below = [*(report.table() if verbose else ()), *report.remarks()]
+        verdicts[verdict] += 1
+        lines += [f"{verdict:<8} {one.label:<{width}}  {detail}", *(" " * 11 + b for b in below)]
+        if verdicts.total() > len(skips):  # If nothing at all can run, one message says why.
             print(*lines, sep="\n", flush=True)
             lines.clear()
-    if not passed and not failures:
+    if len(skips) == len(checks):
         raise skips[0]
+    if uncompiled:
+        print(f"\nNot compiled, unless named with --part: {', '.join(uncompiled)}")
     for text in failures.values():
         print(f"\n{text}", file=sys.stderr)
-    print(f"\n{passed} passed, {len(checks) - passed - len(skips)} failed, {len(skips)} skipped")
+    totals = f"{verdicts['ok']} passed, {verdicts['FAILED']} failed, {len(skips)} skipped"
+    print(f"\n{totals}" + f", {verdicts['untried']} untried" * bool(verdicts["untried"]))
     return 1 if failures else 0

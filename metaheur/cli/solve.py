@@ -1,6 +1,7 @@
 from __future__ import annotations
 
 import sys
+from contextlib import nullcontext
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -143,12 +144,15 @@ def _check_outputs(
 def _execute(job: Job, checked: bool) -> tuple[Result | None, int]:
     """The result, if there is one, and the exit status."""
     violation: Any = ()
+    mode: Any = nullcontext()
     if checked:
+        from metaheur.testing.cases.modes import compiling
         from metaheur.testing.checked import check_steps
 
+        mode = compiling(False)
         job.algorithm, violation = check_steps(job.problem, job.algorithm), AssertionError
     try:
-        with progress_bar(job.state):
+        with mode, progress_bar(job.state):
             result = job.execute()
         if checked:
             print("Checked: no step broke a law.", file=sys.stderr)

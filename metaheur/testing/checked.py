@@ -14,23 +14,28 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Any, cast
 
+import attrs
 import numpy as np
 
 from metaheur.engine.descent import Descent
 from metaheur.engine.penalty import Relaxed
 from metaheur.engine.run import Run
 from metaheur.errors import MetaheurError
+from metaheur.interfaces.acceptance import Acceptance
 from metaheur.interfaces.algorithm import Algorithm
 from metaheur.interfaces.bound import Bound
 from metaheur.interfaces.construction import Construction
 from metaheur.interfaces.neighbourhood import Neighbourhood
 from metaheur.interfaces.part import Part, offers, parameters
 from metaheur.interfaces.problem import Problem
+from metaheur.interfaces.repair import Repair
+from metaheur.interfaces.ruin import Ruin
 from metaheur.interfaces.search import Search
 from metaheur.testing.cases.rounding import Rounding
 from metaheur.testing.cases.trial import Patience, Script, Trial
 from metaheur.testing.cases.values import size
 from metaheur.testing.laws import building
+from metaheur.testing.laws.acceptances import judge_answer
 from metaheur.testing.laws.bounds import judge_bound
 from metaheur.testing.laws.moves import judge, judge_breach, promised_breach, try_on_copy
 from metaheur.testing.laws.searches import judge_search
@@ -61,7 +66,7 @@ class _Log:
         self.recent.append((f"{self.steps:,}: {what}", move))
 
     @contextmanager
-    def trial(self, problem: Problem[Any], part: object) -> Iterator[Trial]:
+    def trial(self, problem: Any, part: object) -> Iterator[Trial]:
         # Searches and bounds are given the problem under its penalty, which every look would move.
         trial = Trial(
             problem.inner if isinstance(problem, Relaxed) else problem, Script(), self.rounding
@@ -201,11 +206,49 @@ class _Proves(_StandIn):
             yield value
 
 
+class _Ruins(_StandIn):
+    def ruin(self, problem: Any, construction: Any, solution: Any, count: int, run: Run) -> Any:
+        with self._log.trial(problem, self._part) as trial:
+            view = trial.view(solution)
+            partial = self._part.ruin(problem, construction, solution, count, run)
+            trial.alike(view, solution, "read-only", self._part, "ruin changed the solution")
+            trial.require(partial is not None, "ruin", self._part, "it returned no partial")
+        self._log.record(f"{type(self._part).__name__}, with the count", count)
+        return partial
+
+
+class _Repairs(_StandIn):
+    def repair(self, problem: Any, construction: Any, partial: Any, run: Run) -> Any:
+        with self._log.trial(problem, self._part) as trial:
+            solution = self._part.repair(problem, construction, partial, run)
+            building.judge_built(trial, self._part, solution, "repair")
+        return solution
+
+
+class _Accepts(_StandIn):
+    def accepts(self, cost: float, current: float, best: float, *rest: Any) -> Any:
+        with self._log.trial(None, self._part) as trial:
+            answer = self._part.accepts(cost, current, best, *rest)
+            # A trial that equals the best may only have come back to it.
+            judge_answer(trial, self._part, answer, cost, best)
+        return answer
+
+
+@attrs.define(slots=False, eq=False, init=False, repr=False)
+class _Nesting(_StandIn):
+    """A search's stand-in shows what is within it, so that evaluations are counted as ever."""
+
+    _part: Any
+
+
 _CHECKS: dict[type, type] = {
     Neighbourhood: _Moves,
     Construction: _Builds,
     Search: _Improves,
     Bound: _Proves,
+    Ruin: _Ruins,
+    Repair: _Repairs,
+    Acceptance: _Accepts,
 }
 
 
@@ -239,4 +282,5 @@ def _stand_in_class(cls: type) -> type:
         for name in dir(cls)
         if not name.startswith("_") and inspect.isroutine(getattr(cls, name)) and offers(cls, name)
     }
-    return type(cls.__name__, (_StandIn, base), {"_fused": _Moves._fused, **methods})
+    bases = _Nesting if base is Search else _StandIn, base
+    return type(cls.__name__, bases, {"_fused": _Moves._fused, "counts": True, **methods})

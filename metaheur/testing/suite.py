@@ -19,30 +19,59 @@ from metaheur.interfaces.construction import Construction
 from metaheur.interfaces.neighbourhood import Neighbourhood
 from metaheur.interfaces.part import Part, offers, parameters, walk
 from metaheur.interfaces.search import Search
-from metaheur.testing.cases.driver import Options, Problems, Unfit
+from metaheur.testing.cases.attempts import Unfit
+from metaheur.testing.cases.driver import Options
+from metaheur.testing.cases.instances import Problems
 from metaheur.testing.cases.report import Report
+from metaheur.testing.laws.acceptances import check_acceptance
 from metaheur.testing.laws.bounds import check_bound
 from metaheur.testing.laws.constructions import check_construction
 from metaheur.testing.laws.neighbourhoods import check_neighbourhood
 from metaheur.testing.laws.problems import check_problem
 from metaheur.testing.laws.rcls import check_rcl
+from metaheur.testing.laws.rebuilding import check_repair, check_ruin
 from metaheur.testing.laws.searches import check_algorithm, check_search
 from metaheur.testing.laws.terminations import check_termination
 
 # The share of the examples by kind: a case of a whole search costs as much as several others.
-_SHARES = {"bounds": 0.3, "searches": 0.15, "algorithms": 0.15}
-_OWN_KINDS = ("constructions", "neighbourhoods", "bounds", "searches", "algorithms")
-_ALONE = ("rcls", "terminations")
+_SHARES = {"bounds": 0.3, "ruins": 0.3, "repairs": 0.3, "searches": 0.15, "algorithms": 0.15}
+_OWN_KINDS = (
+    "constructions",
+    "neighbourhoods",
+    "ruins",
+    "repairs",
+    "bounds",
+    "searches",
+    "algorithms",
+)
+_ALONE: dict[str, Callable[..., Report]] = {
+    "rcls": check_rcl,
+    "acceptances": check_acceptance,
+    "terminations": check_termination,
+}
+_WITH_A_CONSTRUCTION: dict[str, Callable[..., Report]] = {
+    "neighbourhoods": check_neighbourhood,
+    "ruins": check_ruin,
+    "repairs": check_repair,
+    "searches": check_search,
+    "algorithms": check_algorithm,
+}
 TOGETHER = "(all in turn)"
 
 
 class Check(NamedTuple):
-    """The laws of one part, ready to run. Nothing is imported or made until then."""
+    """The laws of one part, ready to run. Nothing is imported or made until then.
+
+    Attributes:
+        compiles: Whether it is worth seconds of compiling unless asked. A general part made of a
+            problem's own is not: the parts that it calls have their own checks.
+    """
 
     scope: str
     kind: str
     name: str
     laws: Callable[..., Report]
+    compiles: bool = True
 
     @property
     def label(self) -> str:
@@ -53,11 +82,12 @@ class Check(NamedTuple):
         __tracebackhide__ = True
         examples = options.get("examples", 100)
         options["examples"] = min(examples, max(3, round(examples * _SHARES.get(self.kind, 1))))
+        options.setdefault("compiled", self.compiles)
         return self.laws(problems, **options)
 
 
 def general_checks() -> list[Check]:
-    """For the RCLs and terminations that serve every problem."""
+    """For the RCLs, acceptance rules and terminations that serve every problem."""
     return [
         Check("general", kind, name, functools.partial(_Parts(None).check_named, kind, name))
         for kind in _ALONE
@@ -70,14 +100,14 @@ def registered_checks(problem: str) -> list[Check]:
     parts = _Parts(find_class("problems", problem))
     checks = [Check(problem, "problems", problem, parts.check_problem)]
     for kind in (*_OWN_KINDS, *_ALONE):
-        names = own_parts(kind, parts.cls)
+        own = own_parts(kind, parts.cls)
+        names = list(own)
         if kind not in _ALONE:
             names += [name for name in visible_names(kind, None) if name not in names]
         for name in names:
             short = name.rpartition(":")[2]
-            checks.append(
-                Check(problem, kind, short, functools.partial(parts.check_named, kind, name))
-            )
+            laws = functools.partial(parts.check_named, kind, name)
+            checks.append(Check(problem, kind, short, laws, name in own))
         if kind == "neighbourhoods" and names[1:]:
             checks.append(Check(problem, kind, TOGETHER, parts.check_together))
     if own_parts("presets", parts.cls):
@@ -140,18 +170,14 @@ class _Parts:
 
     def check(self, part: Any, problems: Problems | None, **options: Any) -> Report:
         __tracebackhide__ = True
-        kind = registry.kind_of(type(part))
+        kind = registry.kind_of(type(part)) or ""
         if kind in _ALONE:
-            return (check_rcl if kind == "rcls" else check_termination)(part, **options)
+            return _ALONE[kind](part, **options)
         construction, problems = self._ground(problems)
         if isinstance(part, Construction):
             return check_construction(part, problems, **options)
-        if isinstance(part, Neighbourhood):
-            return check_neighbourhood(part, construction, problems, **options)
-        if isinstance(part, Search):
-            return check_search(part, construction, problems, **options)
-        if isinstance(part, Algorithm):
-            return check_algorithm(part, construction, problems, **options)
+        if kind in _WITH_A_CONSTRUCTION:
+            return _WITH_A_CONSTRUCTION[kind](part, construction, problems, **options)
         near = self._loadable("neighbourhoods")
         return check_bound(part, construction, problems, neighbourhoods=near, **options)
 

@@ -10,6 +10,8 @@ import numpy as np
 
 LAWS = {
     "no-error": "a part raises no exception on valid input",
+    "overflow": "no arithmetic passes the range of its type",
+    "compiled": "a marked part compiles, and gives the answers that it gives as plain Python",
     "problem-unchanged": "nothing changes the problem",
     "stateless": "a part keeps no state between calls",
     "pickles": "parts, problems and solutions survive pickling",
@@ -35,8 +37,10 @@ LAWS = {
     "deltas": "deltas agrees with moves and delta",
     "sweep": "a sweep ends, feasible and no worse, and returns its total delta",
     "local-optimum": "a sweep leaves no improving move",
-    "anneal": "anneal makes listed moves by the Metropolis rule, and returns its total delta",
+    "anneal": "anneal makes listed moves, improving ones when cold, and returns its total delta",
+    "metropolis": "anneal takes worsening moves as often as the Metropolis rule says",
     "tabu": "a tabu walk ends at its best point, and returns its total delta",
+    "tenure": "a tabu walk leaves alone what its moves touch, for as long as its tenure says",
     "scores": "candidates gives one score, never nan, for each element",
     "construction-ends": "a construction ends, whatever the RCL picks",
     "construction-feasible": "a construction ends feasibly, unless it comes to a dead end",
@@ -45,6 +49,9 @@ LAWS = {
     "reopen": "reopen gives a complete partial of its own, as good as the solution",
     "remove": "remove takes placed elements out and undoes their effect",
     "related": "related gives distinct placed elements",
+    "ruin": "a ruin gives a partial with some elements out, more for a greater count",
+    "repair": "a repair completes and finishes its partial, unless the run ends first",
+    "acceptance": "an acceptance rule takes a new best, and never prefers a worse trial",
     "valid-index": "an RCL picks the index of a candidate, and leaves the costs alone",
     "rule": "an RCL picks with the probabilities that its rule states",
     "done": "done answers True or False",
@@ -59,6 +66,7 @@ class LawViolation(AssertionError):
     Attributes:
         law: The law's name, such as `delta`.
         part: The name of the class at fault.
+        place: The file and line of the method at fault, as `file.py:12`; empty if unknown.
         problem: The shrunk instance, if the law involves one.
         replay: The value for the check's `replay` argument that runs this case alone, if known.
     """
@@ -69,13 +77,15 @@ class LawViolation(AssertionError):
         super().__init__(law, part, rows)
         self.law, self.part, self.problem = law, part, problem
         self.replay: str | None = None
+        self.place = ""
         self._rows = list(rows)
 
     def __repr__(self) -> str:
         return f"<LawViolation: {self.part} breaks {self.law!r}>"
 
     def __str__(self) -> str:
-        lines = [f"{self.part} breaks the law {self.law!r}: {LAWS[self.law]}."]
+        place = f"{self.place}: " if self.place else ""
+        lines = [f"{place}{self.part} breaks the law {self.law!r}: {LAWS[self.law]}."]
         replay = [("replay", f"pass replay={self.replay!r} to this check")] if self.replay else []
         for label, text in [*self._rows, *replay]:
             lines.append(f"  {label:<10} {textwrap.indent(text, ' ' * 13).lstrip()}")

@@ -40,10 +40,10 @@ def pytest_generate_tests(metafunc: pytest.Metafunc) -> None:
 
 @pytest.fixture
 def check_part(request: pytest.FixtureRequest) -> Any:
-    """Call it to run one part's laws: `check_part(problems=None, *, examples, seed, replay)`."""
+    """Call it to run one part's laws: `check_part(problems=None, **options)`."""
     if not hasattr(request, "param"):
         pytest.fail('check_part needs the mark @pytest.mark.metaheur("PROBLEM")', pytrace=False)
-    from metaheur.testing.cases.driver import Unfit
+    from metaheur.testing.cases.attempts import Unfit
 
     def run(*problems: Any, **options: Any) -> Any:
         __tracebackhide__ = True

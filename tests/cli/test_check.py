@@ -24,7 +24,7 @@ def _with_a_faulty_part(tmp_path, monkeypatch):
 
 
 def verdicts(out):
-    return {line.split()[2]: line.split()[0] for line in out.splitlines()[:-2]}
+    return {line.split()[2]: line.split()[0] for line in out.splitlines()[:-2] if line[:1].strip()}
 
 
 def test_all_parts_of_a_problem_on_an_instance_and_no_litter():
@@ -38,6 +38,7 @@ def test_all_parts_of_a_problem_on_an_instance_and_no_litter():
 def test_a_config_s_faulty_part_is_reported_once_with_a_command_that_replays_it():
     status, out, err = metaheur("check", KNAPSACK, 3, "-a", "mine.toml", "--examples", 3)
     assert (status, verdicts(out)["Flip"], verdicts(out)["Off"]) == (1, "ok", "FAILED")
+    assert "mine.py:3: Off breaks" in err
     assert err.count("Off breaks the law 'delta'") == 1
     command = next(line for line in err.splitlines() if line.startswith("  replay"))
     again = metaheur(*shlex.split(command)[2:])
@@ -58,6 +59,7 @@ def test_a_checked_solve_stops_with_status_1():
         ([KNAPSACK, "--part", "Flop"], "did you mean 'Flip'"),
         ([KNAPSACK, "--replay", "0:AA"], "needs the one --part"),
         ([KNAPSACK, "--part", "Flip", "--replay", "junk"], "no case"),
+        ([KNAPSACK, "--waive", "delta"], "needs a reason"),
         ([KNAPSACK, "-p", "size=3"], "none is given"),
     ],
 )
@@ -71,6 +73,20 @@ def test_a_class_in_a_file_is_checked_with_or_without_its_config():
     for config in ([], ["-a", "mine.toml"]):
         status, _, err = metaheur("check", KNAPSACK, 3, "--part", "mine.py:Off", *config)
         assert (status, "Off breaks the law 'delta'" in err) == (1, True)
+
+
+def test_a_waiver_is_printed_and_verbose_lists_the_laws_that_held():
+    arguments = "--part", "mine.py:Off", "--examples", 5, "--waive", "delta=a rough guess", "-v"
+    status, out, _ = metaheur("check", KNAPSACK, *arguments)
+    laws = [line.split()[0] for line in out.splitlines() if line.startswith(" ")]
+    assert (status, "waived: delta (a rough guess)" in out) == (0, True)
+    assert "sample-listed" in laws and "delta" not in laws
+
+
+def test_a_neighbourhood_that_never_had_a_move_has_not_passed():
+    status, out, _ = metaheur("check", ORDERING, 1, "-p", "size=1", "--part", "Exchange")
+    assert (status, out.split()[0]) == (0, "untried")
+    assert "0 passed" in out
 
 
 def test_a_misspelt_tier_is_pointed_out():

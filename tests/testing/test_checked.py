@@ -2,10 +2,21 @@ from pathlib import Path
 
 import pytest
 
-from metaheur import Alpha, Descent, Grasp, Iterations, load_algorithm, read_problem, solve
+from metaheur import (
+    Alpha,
+    Descent,
+    Evaluations,
+    Grasp,
+    Iterations,
+    load_algorithm,
+    read_problem,
+    solve,
+)
 from metaheur.testing import LawViolation
 from metaheur.testing.checked import check_steps
 from support.knapsack import Flip, Fractional, Knapsack, Pack
+from support.marked import Assign, Assignment, Late
+from support.planted import assignment, flow_shop, rules
 
 PROBLEM = Knapsack.read(Path("12"))
 
@@ -80,6 +91,49 @@ def test_it_stops_at_the_move_that_broke(part, law):
     with pytest.raises(LawViolation, match=r"step +\d+\n  move +3\n") as caught:
         solve(problem, check_steps(problem, Grasp(Empty(), Alpha(), Descent([part]))))
     assert (caught.value.law, caught.value.part) == (law, type(part).__name__)
+
+
+CONSTRAINED, SHOP = Assignment.random(4, 12, tightness=1.1), flow_shop.FlowShop.random(6)
+
+
+def alns(ruin, repair, acceptance):
+    search = {"name": "alns", "construction": flow_shop.Inserts(), "patience": 20}
+    search |= {"ruins": [ruin], "repairs": [repair], "acceptance": acceptance}
+    return load_algorithm(SHOP, {"construction": flow_shop.Inserts(), "search": search})
+
+
+def tabu(neighbourhood):
+    search = {"name": "tabu", "neighbourhoods": [neighbourhood], "patience": 10}
+    return load_algorithm(CONSTRAINED, {"construction": Assign(), "search": search})
+
+
+def test_a_checked_run_is_the_same_under_a_penalty_and_with_ruins(monkeypatch):
+    monkeypatch.setenv("METAHEUR_JIT", "0")
+    own = Grasp(Assign(), search=Late(assignment.Shifts(), steps=100))
+    for problem, algorithm, stop in (
+        (CONSTRAINED, tabu(assignment.Shifts()), Iterations(3)),
+        (CONSTRAINED, own, Evaluations(1500)),
+        (SHOP, alns(flow_shop.TakesSome(), flow_shop.PutsBack(), rules.Cools()), Iterations(2)),
+    ):
+        plain = solve(problem, algorithm, stop=stop)
+        checked = solve(problem, check_steps(problem, algorithm), stop=stop)
+        assert [row[1:] for row in checked.history] == [row[1:] for row in plain.history]
+        assert checked.evaluations == plain.evaluations
+
+
+def test_it_stops_at_a_wrong_violation_delta_ruin_or_acceptance():
+    class Silent(rules.Cools):
+        def accepts(self, *arguments):
+            super().accepts(*arguments)
+
+    sound = flow_shop.TakesSome(), flow_shop.PutsBack(), rules.Cools()
+    for problem, algorithm, blamed in (
+        (CONSTRAINED, tabu(assignment.ForgetsTheAgentLeft()), "Left .* 'violation-delta'"),
+        (SHOP, alns(flow_shop.ShufflesTheSolution(), *sound[1:]), "Solution .* 'read-only'"),
+        (SHOP, alns(*sound[:2], Silent()), "Silent .* 'acceptance'"),
+    ):
+        with pytest.raises(LawViolation, match=blamed):
+            solve(problem, check_steps(problem, algorithm), stop=Iterations(2))
 
 
 def test_a_violation_comes_back_from_a_worker():

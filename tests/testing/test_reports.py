@@ -1,14 +1,19 @@
 """What a failure shows, how it is replayed, and how the checks take their arguments."""
 
+import inspect
 import pickle
 import subprocess
 import sys
 
+import numpy as np
 import pytest
+from hypothesis import strategies as st
 
 from metaheur import ConfigError
-from metaheur.testing import LawViolation, check_neighbourhood
+from metaheur.testing import LawViolation, check_construction, check_neighbourhood
 from support.knapsack import Flip, Knapsack, Pack
+from support.planted.assignment import MayGetStuck, Strict
+from support.planted.flow_shop import FlowShop, Inserts, Swaps
 from support.toys import Append, Exchange, Ordering
 
 
@@ -76,11 +81,86 @@ def test_an_exception_is_the_cause_of_the_violation_and_its_own_part_is_blamed()
         ((Flip(), Pack(), Knapsack), {"examples": 0}, "at least 1"),
         ((Flip(), Pack(), Knapsack), {"replay": "0:nonsense"}, "no case"),
         ((Flip(), Pack(), Knapsack), {"replay": "0"}, "no case"),
+        ((Flip(), Pack(), Knapsack), {"waive": {"detla": "why"}}, "did you mean 'delta'"),
+        ((Flip(), Pack(), Knapsack), {"waive": {"delta": " "}}, "needs a reason"),
+        ((Flip(), Pack(), Knapsack), {"waive": ["delta"]}, "to a reason"),
     ],
 )
 def test_a_wrong_call_is_neither_a_pass_nor_the_part_s_fault(arguments, options, message):
     with pytest.raises(ConfigError, match=message):
         check_neighbourhood(*arguments, **options)
+
+
+def test_a_failure_starts_at_the_method_at_fault_or_at_the_line_that_raised():
+    class Off(Flip):
+        def delta(self, problem, bag, item):
+            return problem.gain(bag, item) + 1
+
+    class Raises(Flip):
+        def delta(self, problem, bag, item):
+            return self.look_up(item)
+
+        def look_up(self, item):
+            return np.take([], item)
+
+    for part, method, offset in ((Off(), Off.delta, 0), (Raises(), Raises.look_up, 1)):
+        error = failure(part, Pack(), Knapsack([1], [1], 1))
+        line = inspect.getsourcelines(method)[1] + offset
+        assert str(error).partition(" ")[0].endswith(f"test_reports.py:{line}:")
+    assert error.__cause__.__traceback__.tb_frame.f_code is Raises.delta.__code__
+
+
+def test_the_largest_instance_on_offer_is_tried_and_its_failure_shrunk_and_replayed():
+    class WrongFrom58(Flip):
+        def delta(self, problem, bag, item):
+            return problem.gain(bag, item) + (len(bag.taken) >= 58)
+
+    problems = st.integers(0, 60).map(lambda n: Knapsack([1] * n, [1] * n, 2))
+    error = failure(WrongFrom58(), Pack(), problems, examples=1)
+    assert len(error.problem.values) == 58
+    assert str(failure(WrongFrom58(), Pack(), problems, replay=error.replay)) == str(error)
+
+
+def test_a_report_counts_cases_and_moves_and_names_what_was_never_tried():
+    class Off(Flip):
+        def delta(self, problem, bag, item):
+            return problem.gain(bag, item)
+
+    report = check_neighbourhood(Off(), Pack(), Knapsack([3, 4, 5], [1] * 3, 2), examples=1)
+    assert (report.cases["delta"], report.moves["feasible-move"]) == (1, 2)  # The third won't fit.
+    empty = check_neighbourhood(Flip(), Pack(), Knapsack([], [], 0), examples=3)
+    assert not {"delta", "touches", "metropolis", "tenure"} & set(empty)
+    assert "not tried: in-place, delta, touches (no solution had a move)" in str(empty)
+    assert {"metropolis", "tenure", "local-optimum"} <= set(empty.skipped)
+
+
+def test_a_waived_law_is_printed_and_not_counted_and_the_others_still_hold(caplog):
+    class Estimates(Flip):
+        def delta(self, problem, bag, item):
+            return 2 * problem.gain(bag, item)
+
+    class AlsoCrashes(Estimates):
+        def touches(self, problem, bag, item):
+            raise KeyError
+
+    options = {"waive": {"delta": "it is an estimate"}, "examples": 10}
+    report = check_neighbourhood(Estimates(), Pack(), Knapsack, **options)
+    assert "delta" not in report and "waived: delta (it is an estimate)" in str(report)
+    assert "it is an estimate" in caplog.text
+    assert failure(AlsoCrashes(), Pack(), Knapsack, **options).law == "no-error"
+
+
+def test_dead_ends_are_legal_and_counted():
+    """Job 0 on agent 0 leaves no room for job 1."""
+    problem = Strict(np.ones((2, 2), int), np.array([[1, 1], [1, 2]]), np.array([1, 1]))
+    assert "came to a dead end" in str(check_construction(MayGetStuck(), problem, examples=5))
+
+
+def test_a_marked_part_is_compared_with_its_machine_code_or_the_report_says_why_not(monkeypatch):
+    arguments = Swaps(), Inserts(), FlowShop.random(4)
+    assert check_neighbourhood(*arguments, examples=2).cases["compiled"] == 2
+    monkeypatch.setenv("METAHEUR_JIT", "0")
+    assert "switched off" in check_neighbourhood(*arguments, examples=2).skipped["compiled"]
 
 
 def test_the_pytest_plugin_imports_nothing_in_a_run_that_does_not_use_it(tmp_path):

@@ -27,7 +27,8 @@ def test_the_parts_that_the_bugs_are_planted_in_meet_every_law_of_theirs():
     tally |= kit.check_bound(Fractional(), Pack(), Knapsack, neighbourhoods=[Flip()])
     tally |= kit.check_search(Descent([Flip()]), Pack(), Knapsack, examples=20)
     tally |= kit.check_algorithm(Grasp(Pack(), bound=Fractional()), Pack(), Knapsack, examples=20)
-    alone = {"no-error", "valid-index", "rule", "done", "spent", "violation", "violation-delta"}
+    alone = {"valid-index", "rule", "done", "spent", "violation", "violation-delta"}
+    alone |= {"compiled", "ruin", "repair", "acceptance"}
     assert set(tally) == set(kit.violation.LAWS) - alone
 
 
@@ -200,7 +201,7 @@ def test_any_type_of_solution_and_move_with_caches_and_cancellation(problem, for
     ids=repr,
 )
 def test_the_shipped_rcls_on_infinite_costs(rcl):
-    assert kit.check_rcl(rcl, infinite=True, examples=30)["valid-index"]
+    assert kit.check_rcl(rcl, infinite=True, examples=30, compiled=False)["valid-index"]
 
 
 def test_combined_terminations():

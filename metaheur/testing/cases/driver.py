@@ -1,95 +1,171 @@
-"""Hypothesis draws the cases, and shrinks the first that fails."""
+"""One check: small instances, then large ones, then machine code against plain Python."""
 
 from __future__ import annotations
 
 import difflib
+import functools
 import inspect
 import logging
-import re
-import time
-from collections.abc import Callable, Iterable, Sequence
-from typing import Any, TypeAlias, TypedDict
+import math
+from collections import Counter
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from typing import NamedTuple, TypedDict
 
-import hypothesis
-from hypothesis import Phase
 from hypothesis import strategies as st
-from hypothesis.errors import DidNotReproduce, InvalidArgument
 
+from metaheur.compiled.bridge import enabled
+from metaheur.compiled.shapes import Mirror, is_marked
 from metaheur.config import registry
-from metaheur.config.naming import find_class
-from metaheur.errors import ConfigError
-from metaheur.interfaces.part import Part, offers, walk
+from metaheur.errors import ConfigError, suggest
+from metaheur.interfaces.part import Part
 from metaheur.interfaces.problem import Problem
+from metaheur.showing import progress_bar
+from metaheur.testing.cases.attempts import Attempts, Laws
+from metaheur.testing.cases.drawing import largest, search, search_largest
+from metaheur.testing.cases.instances import Problems, Source, sources
 from metaheur.testing.cases.modes import compiling
 from metaheur.testing.cases.report import Report
-from metaheur.testing.cases.trial import Abandoned, Script, Trial
-from metaheur.testing.cases.values import overrides, size, snapshot
-from metaheur.testing.violation import LawViolation
+from metaheur.testing.cases.trial import Trial
+from metaheur.testing.cases.values import attributes, overrides, size
+from metaheur.testing.violation import LAWS, LawViolation
 
-Problems: TypeAlias = (
-    st.SearchStrategy[Any] | Iterable[Problem[Any]] | Problem[Any] | type[Problem[Any]] | str
-)
+WAIVERS = logging.getLogger("metaheur.waivers")
 
-_SHRINK_SECONDS = 20.0
-_SCRIPTS = st.builds(
-    Script,
-    st.sampled_from(["first", "random", "best", "worst", "last", "random", "random"]),
-    st.integers(0, 2**32),
-    st.lists(st.integers(0, 9999), max_size=8).map(tuple),
-)
-
-
-class Unfit(ConfigError):
-    """A check cannot run, for want of instances, of a parameter, or of what the part needs."""
+_COMPILED_CASES = 12
+_SMALL = 400  # The numbers that an instance may hold, and still get all its cases.
 
 
 class Options(TypedDict, total=False):
     """The keyword arguments of every check.
 
     Attributes:
-        examples: How many cases to try; 100 by default.
+        examples: How many cases to try; 100 by default. A large instance gets fewer.
         seed: Chooses the cases; 0 by default.
         replay: From a failure's message: try that case alone.
+        waive: Laws not to hold the part to, each with a reason, which is printed.
+        compiled: False spares the compiling of a marked part, and so the law `compiled`.
     """
 
     examples: int
     seed: int
     replay: str | None
+    waive: Mapping[str, str]
+    compiled: bool
 
 
-def expect(value: object, base: type) -> None:
-    if not isinstance(value, base):
-        hint = f"; write {value.__name__}()" if isinstance(value, type) else ""
-        raise ConfigError(f"expected an instance of {base.__name__}, not {value!r:.80}{hint}")
+class _Pass(NamedTuple):
+    """Some cases from one source. Its `name` starts the `replay` of a failure among them."""
+
+    name: str
+    title: str
+    laws: Laws
+    source: Source
+    run: Callable[[], LawViolation | None]
 
 
 def explore(
-    laws: Callable[[Trial], None],
+    laws: Laws,
     parts: Sequence[Part],
     problems: Problems | None,
+    machine: Laws | None = None,
     *,
     examples: int = 100,
     seed: int = 0,
     replay: str | None = None,
+    waive: Mapping[str, str] | None = None,
+    compiled: bool = True,
 ) -> Report:
-    """Try `laws` on many cases. The first of `parts` is the one under test."""
+    """Try `laws` on many cases, and then `machine` on a few, if a part is marked.
+
+    The first of `parts` is the one under test.
+    """
     __tracebackhide__ = True
     if examples < 1:
         raise ConfigError(f"examples must be at least 1, not {examples}")
+    check_waivers(waive or {})
     _warn_of_near_misses(parts[0])
-    sources, cases = _sources(problems), _Cases(laws, parts)
-    share = max(examples // len(sources), min(examples, 10))
-    only, _, blob = (replay or "").partition(":")
-    for index, source in enumerate(sources):
-        if not replay or (blob and only == str(index)):
-            with compiling(False):
-                failure = _search(cases, source, share, seed + index, blob)
-            if failure:
-                failure.replay = replay or (failure.replay and f"{index}:{failure.replay}")
+    given, attempts = sources(problems), Attempts(laws, parts, waive or {})
+    share = max(examples // len(given), min(examples, 10))
+    passes = list(_passes(attempts, "", laws, given, share, seed))
+    if machine and compiled and enabled():
+        few = min(share, max(2, _COMPILED_CASES // len(given)))
+        alike = machine if replay else _on_one_shape(machine, given[-1], seed + len(given) - 1)
+        passes += _passes(attempts, "c", alike, given, few, seed)
+    if replay:
+        name, _, blob = replay.partition(":")
+        passes = [one for one in passes if blob and one.name == name][:1]
+        passes = [
+            one._replace(run=functools.partial(search, attempts, one.source, 1, 0, blob))
+            for one in passes
+        ]
+    done = 0
+    left_out: Counter[str] = Counter()
+
+    def state() -> tuple[float, str]:
+        title = "shrinking a failure" if attempts.failure else passes[done].title
+        return done / len(passes), f"{type(parts[0]).__name__}: {title}, case {attempts.count:,}"
+
+    with compiling(False), progress_bar(state if passes else lambda: (None, "")):
+        for done, one in enumerate(passes):  # noqa: B007 - the bar reads it
+            single = not isinstance(one.source, st.SearchStrategy)
+            attempts.laws, before = one.laws, attempts.count
+            attempts.large_left = max(2, examples // 25) if single else math.inf
+            if failure := one.run():
+                failure.replay = replay or (failure.replay and f"{one.name}:{failure.replay}")
                 raise failure.with_traceback(None)
-    if not cases.tally:
-        raise cases.refusal or ConfigError(f"{replay!r} is no case of this check")
-    return cases.tally
+            if single and attempts.count == before:
+                left_out[f"instances left out ({attempts.refusal})"] += 1
+    if not attempts.count:
+        raise attempts.refusal or ConfigError(f"{replay!r} is no case of this check")
+    report = attempts.report()
+    report.notes += left_out
+    if machine and not (compiled and enabled()):
+        report.skipped["compiled"] = "compiling is switched off"
+    for law, reason in report.waived.items():
+        WAIVERS.warning("%s is not held to the law %r: %s", type(parts[0]).__name__, law, reason)
+    return report
+
+
+def check_waivers(waive: Mapping[str, str]) -> None:
+    if not isinstance(waive, Mapping):
+        raise ConfigError(f"waive must map the name of a law to a reason, not {waive!r:.60}")
+    for law, reason in waive.items():
+        if law not in LAWS:
+            raise ConfigError(f"there is no law {law!r} to waive; {suggest(str(law), LAWS)}")
+        if not isinstance(reason, str) or not reason.strip():
+            raise ConfigError(f"waiving the law {law!r} needs a reason")
+
+
+def if_marked(machine: Laws, *parts: object) -> Laws | None:
+    """`machine`, if all these parts are marked."""
+    return machine if all(map(is_marked, parts)) else None
+
+
+def _passes(
+    attempts: Attempts, prefix: str, laws: Laws, given: list[Source], examples: int, seed: int
+) -> Iterator[_Pass]:
+    for index, source in enumerate(given):
+        name, title = f"{prefix}{index}", "compiled against plain" if prefix else ""
+        count = examples
+        if isinstance(source, Problem):  # A case costs about as much as its instance is large.
+            count = min(examples, max(2, examples * _SMALL // max(1, size(source))))
+        run = functools.partial(search, attempts, source, count, seed + index)
+        yield _Pass(name, title or "trying", laws, source, run)
+        if isinstance(source, st.SearchStrategy):
+            run = functools.partial(search_largest, attempts, source, seed + index)
+            yield _Pass(name, title or "the largest instances", laws, source, run)
+
+
+def _on_one_shape(machine: Laws, source: Source, seed: int) -> Laws:
+    """Each combination of types compiles anew, so only those of the largest instance are tried."""
+
+    def laws(trial: Trial) -> None:
+        model = largest(source, seed)[0][0] if isinstance(source, st.SearchStrategy) else source
+        names = attributes(model).keys() & attributes(trial.problem).keys()  # Some may be lazy.
+        if Mirror(trial.problem, names, 0).shape == Mirror(model, names, 0).shape:
+            machine(trial)
+
+    return laws
 
 
 def _warn_of_near_misses(part: Part) -> None:
@@ -102,126 +178,3 @@ def _warn_of_near_misses(part: Part) -> None:
         if near and name[0] != "_" and inspect.isfunction(getattr(cls, name)):
             message = f"{cls.__name__}.{name} is no method of the interface; is it {near[0]}?"
             logging.getLogger("metaheur").warning(message)
-
-
-def _sources(problems: Problems | None) -> list[st.SearchStrategy[Any]]:
-    """A list becomes a strategy for each instance, the smallest first, so that none is missed."""
-    if problems is None or isinstance(problems, st.SearchStrategy):
-        return [st.none() if problems is None else problems]
-    if isinstance(problems, str | type):
-        cls = find_class("problems", problems) if isinstance(problems, str) else problems
-        if not offers(cls, "small_instances"):
-            raise ConfigError(f"{cls.__name__} has no small_instances method; give an instance")
-        return [cls.small_instances()]
-    listed = [problems] if isinstance(problems, Problem) else list(problems)
-    if not listed:
-        raise ConfigError("there are no instances to check on")
-    for problem in listed:
-        expect(problem, Problem)
-    return [st.just(problem) for problem in sorted(listed, key=size)]
-
-
-def _search(
-    cases: _Cases, source: st.SearchStrategy[Any], examples: int, seed: int, blob: str
-) -> LawViolation | None:
-    """The smallest failure, with Hypothesis's own token for it as its `replay`."""
-
-    @hypothesis.seed(seed)
-    @hypothesis.settings(
-        max_examples=examples,
-        database=None,
-        deadline=None,
-        derandomize=False,
-        phases={Phase.generate} | ({Phase.shrink} & set(hypothesis.settings().phases)),
-        print_blob=True,
-        report_multiple_bugs=False,
-        suppress_health_check=list(hypothesis.HealthCheck),
-        verbosity=hypothesis.Verbosity.quiet if blob else hypothesis.Verbosity.normal,
-    )
-    @hypothesis.given(source, _SCRIPTS)
-    def test(problem: Any, script: Script) -> None:
-        cases.attempt(problem, script)
-
-    try:
-        if blob:
-            hypothesis.reproduce_failure(hypothesis.__version__, blob.encode())(test)()
-        else:
-            test()
-    except Exception as error:
-        if cases.failure is None:
-            if blob and isinstance(error, DidNotReproduce | InvalidArgument):
-                return None
-            raise
-        # A part that keeps state may not fail twice alike, which Hypothesis calls flaky.
-        failure = error if isinstance(error, LawViolation) else cases.failure
-        notes = "".join(vars(error).pop("__notes__", ()))
-        vars(failure).pop("__notes__", None)
-        token = re.search(r"reproduce_failure\('[^']*', b'([^']*)'\)", notes)
-        failure.replay = token[1] if token else None
-        return failure
-    return None
-
-
-class _Cases:
-    """Runs cases. Once one fails, only the same law counts, and only for a while."""
-
-    def __init__(self, laws: Callable[[Trial], None], parts: Sequence[Part]) -> None:
-        self._laws, self._parts = laws, parts
-        self.tally = Report()
-        self.failure: LawViolation | None = None
-        self.refusal: ConfigError | None = None
-        self._failed: dict[object, LawViolation] = {}
-        self._deadline = float("inf")
-
-    def attempt(self, problem: Any, script: Script) -> None:
-        before = snapshot(problem, "problem")
-        case = script, tuple(before.items())
-        if time.monotonic() < self._deadline:
-            found = self._violation(trial := Trial(problem, script), before)
-            self.tally.update({k: self.tally.get(k, 0) + v for k, v in (+trial.tally).items()})
-            if found and found.law == (self.failure or found).law:
-                self._deadline = min(self._deadline, time.monotonic() + _SHRINK_SECONDS)
-                self.failure = self._failed[case] = found
-        if case in self._failed:
-            raise self._failed[case]
-
-    def _violation(self, trial: Trial, before: dict[str, Any]) -> LawViolation | None:
-        if trial.problem is not None:
-            expect(trial.problem, Problem)
-            try:
-                for part in walk(self._parts):
-                    part.check_needs(trial.problem)
-            except ConfigError as error:
-                self.refusal = Unfit(error)
-                return None
-        first, found = not self.tally, None
-        states = [snapshot(part, "self", private=trial.problem is None) for part in self._parts]
-        try:
-            self._laws(trial)
-            if first or self.failure:
-                trial.survives_pickling(self._parts[0])
-        except Abandoned as reason:
-            self.refusal = Unfit(reason)
-            trial.tally.clear()
-            return None
-        except LawViolation as violation:
-            found = violation
-        except Exception as error:
-            found = trial.crash(error, self._parts[0])
-        # A changed problem or part is the cause of whatever else went wrong.
-        trial.move = None
-        if trial.problem is not None:
-            trial.tally["problem-unchanged"] += 1
-            if path := _changed(before, snapshot(trial.problem, "problem")):
-                suspects = " or ".join(type(part).__name__ for part in self._parts)
-                return trial.violation("problem-unchanged", suspects, f"{path} was changed")
-        trial.tally["stateless"] += 1
-        for part, state in zip(self._parts, states, strict=True):
-            if path := _changed(state, snapshot(part, "self", private=trial.problem is None)):
-                return trial.violation("stateless", type(part).__name__, f"{path} was changed")
-        return found
-
-
-def _changed(before: dict[str, Any], after: dict[str, Any]) -> str | None:
-    """The first path that differs. New ones are caches being filled."""
-    return next((path for path in before if before[path] != after.get(path)), None)

@@ -2,12 +2,11 @@ from __future__ import annotations
 
 import copy
 import math
-from collections import deque
 from typing import Any
 
 import numpy as np
 
-from metaheur.testing.cases.values import leaves
+from metaheur.testing.cases.values import floats
 
 _SENTINEL = 1e15  # Larger numbers in an instance stand for infinity, as a rule.
 
@@ -21,17 +20,11 @@ class Rounding:
 
     def __init__(self, problem: Any, relative: float = 5e-13) -> None:
         self.scale, self._relative = 1.0, relative
-        for _, leaf in leaves(problem):
-            if isinstance(leaf, list | tuple | deque):
-                leaf = [item for item in leaf if isinstance(item, float)]
-            elif not isinstance(leaf, float | np.ndarray | np.floating):
-                continue
-            numbers = np.asarray(leaf)
-            if numbers.dtype.kind == "f":
-                sizes = np.abs(numbers, dtype=np.float64)
-                self.see(float(sizes.max(initial=0.0, where=sizes < _SENTINEL)))
-                if numbers.dtype.itemsize < 8:
-                    self._relative = 1e-5
+        for numbers in floats(problem):
+            sizes = np.abs(numbers, dtype=np.float64)
+            self.see(float(sizes.max(initial=0.0, where=sizes < _SENTINEL)))
+            if numbers.dtype.itemsize < 8:
+                self._relative = 1e-5
         self._own_scale = self.scale
 
     def afresh(self) -> Rounding:

@@ -6,26 +6,24 @@ import functools
 import hashlib
 import math
 import pickle
-import traceback
 from collections import Counter
 from collections.abc import Collection, Hashable
 from numbers import Real
-from pathlib import Path
 from typing import Any, NamedTuple, NoReturn
 
-import cloudpickle
 import numpy as np
 
 from metaheur.engine.run import Run
 from metaheur.errors import first_line
-from metaheur.interfaces.part import offers, parameters
+from metaheur.interfaces.part import Part, offers, parameters
 from metaheur.interfaces.problem import Problem, sense
 from metaheur.interfaces.termination import Progress, Termination
+from metaheur.testing.cases.places import place_of, raised_at
 from metaheur.testing.cases.rounding import Rounding
-from metaheur.testing.cases.values import content, key, overrides, size
+from metaheur.testing.cases.values import content, key, overrides, size, through_pickle
 from metaheur.testing.violation import LawViolation, show
 
-_CORE = Path(__file__).parents[2]
+_LARGE = 2000
 _TOO_LARGE_TO_ENCODE = 50_000
 
 
@@ -68,6 +66,7 @@ class Trial:
     Attributes:
         trail: Labelled lines on what led to the present state, for a failure's message.
         move: The move under examination, if any.
+        added: How many elements the last build took.
         tally: How often each law has been put to the test.
         moves: How many of those tests were of a single move.
         skipped: Laws that apply and could not be tested, and why.
@@ -92,11 +91,17 @@ class Trial:
         self.rounding = rounding or Rounding(problem)
         self.trail: list[tuple[str, str]] = []
         self.move: Any = None
+        self.added = 0
         self._contents: dict[bytes, Hashable] = {}
 
     @functools.cached_property
     def size(self) -> int:
         return size(self.problem)
+
+    @functools.cached_property
+    def large(self) -> bool:
+        """Whether the instance is one for few and short cases. Many moves make it so too."""
+        return self.size > _LARGE
 
     @functools.cached_property
     def breach_rounding(self) -> Rounding:
@@ -130,29 +135,26 @@ class Trial:
             self.skipped.setdefault(law, reason)
 
     def fail(self, law: str, part: object, cause: str, **shown: Any) -> NoReturn:
-        raise self.violation(law, type(part).__name__, cause, **shown)
+        raise self.violation(law, part, cause, **shown)
 
-    def violation(self, law: str, part: str, cause: str, **shown: Any) -> LawViolation:
+    def violation(self, law: str, part: object, cause: str, **shown: Any) -> LawViolation:
         rows = [] if self.problem is None else [("instance", show(self.problem, 3000))]
         rows += self.trail
         rows += [] if self.move is None else [("move", show(self.move))]
         rows += [("fault", cause), *((label, show(value)) for label, value in shown.items())]
-        return LawViolation(law, part, rows, self.problem)
+        violation = LawViolation(law, type(part).__name__, rows, self.problem)
+        violation.place = place_of(part, law, cause)
+        return violation
 
     def crash(self, error: Exception, suspect: object) -> LawViolation:
         """The violation for an exception, blaming the part whose method was running."""
-        frames = [
-            (frame.f_code, line)
-            for frame, line in traceback.walk_tb(error.__traceback__)
-            if _CORE not in Path(frame.f_code.co_filename).parents
-        ]
-        part, cause = type(suspect).__name__, first_line(error)
-        if frames:
-            (code, line), method = frames[0], frames[0][0].co_qualname.rpartition("<locals>.")[2]
-            part = method.partition(".")[0] if "." in method else part
-            cause = f"{method} raised {cause}\nat {code.co_filename}, line {line}"
-        violation = self.violation("no-error", part, cause)
-        violation.__cause__ = error
+        wrapped = isinstance(error, RuntimeWarning) and "overflow" in str(error)
+        wrapped |= isinstance(error, OverflowError) and "out of bounds for" in str(error)
+        owner, method, place = raised_at(error) or (None, "", "")
+        cause = f"{method} raised " * bool(method) + first_line(error)
+        blamed = owner if isinstance(owner, Part | Problem) else suspect
+        violation = self.violation("overflow" if wrapped else "no-error", blamed, cause)
+        violation.place, violation.__cause__ = place or violation.place, error
         return violation
 
     def objective(self, solution: Any) -> float:
@@ -192,7 +194,7 @@ class Trial:
         if overrides(self.problem, Problem, "cached_objective"):
             cached = self.problem.cached_objective(solution)
             agree = self.rounding.same(cached, objective, steps=100)
-            cause = f"the solution's own value is wrong after {after}"
+            cause = f"{after} left the solution's own value wrong"
             self.require(agree, "cached-objective", part, cause, expected=objective, actual=cached)
         return objective
 
@@ -230,7 +232,7 @@ class Trial:
         """`value` as a worker process would get it."""
         self.tally["pickles"] += 1
         try:
-            return pickle.loads(cloudpickle.dumps(value))
+            return through_pickle(value)
         except Exception as error:
             self.fail("pickles", part, first_line(error))
 

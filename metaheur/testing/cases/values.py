@@ -8,7 +8,9 @@ from __future__ import annotations
 
 import functools
 import hashlib
+import io
 import operator
+import pickle
 import random
 from collections import deque
 from collections.abc import Hashable, Iterator, Mapping, Set
@@ -17,6 +19,7 @@ from types import FunctionType, MemberDescriptorType, ModuleType
 from typing import Any
 
 import attrs
+import cloudpickle
 import numpy as np
 
 from metaheur.interfaces.problem import Problem
@@ -158,3 +161,43 @@ def holds_generator(value: Any) -> bool:
         or (isinstance(leaf, np.ndarray) and leaf.dtype == np.uint64 and leaf.size == 1)
         for _, leaf in leaves(value, private=True)
     )
+
+
+def is_whole(problem: Any) -> bool:
+    """Whether all numbers of an instance are whole, so that no sum of them rounds."""
+    return all((numbers == numbers.round()).all() for numbers in floats(problem))
+
+
+def floats(problem: Any) -> Iterator[np.ndarray[Any, Any]]:
+    """The floating-point numbers of an instance, as arrays."""
+    for _, leaf in leaves(problem):
+        if isinstance(leaf, list | tuple | deque):
+            leaf = [item for item in leaf if isinstance(item, float)]
+        elif not isinstance(leaf, float | np.ndarray | np.floating):
+            continue
+        if (numbers := np.asarray(leaf)).dtype.kind == "f":
+            yield numbers
+
+
+def through_pickle(value: Any) -> Any:
+    """`value` after pickling, with the classes that it had.
+
+    Loading a class that was pickled by value would replace its methods, here in this process, by
+    ones that know neither their file nor their source.
+    """
+    cloudpickle.dumps(value)
+    classes: list[type] = []
+
+    class Dumper(cloudpickle.Pickler):  # type: ignore[misc]
+        def persistent_id(self, one: object) -> int | None:
+            if not isinstance(one, type):
+                return None
+            classes.append(one)
+            return len(classes) - 1
+
+    class Loader(pickle.Unpickler):
+        def persistent_load(self, index: int) -> type:
+            return classes[index]
+
+    Dumper(file := io.BytesIO()).dump(value)
+    return Loader(io.BytesIO(file.getvalue())).load()

@@ -7,7 +7,8 @@ from typing import Any, Unpack
 from metaheur.interfaces.bound import Bound
 from metaheur.interfaces.construction import Construction
 from metaheur.interfaces.neighbourhood import Neighbourhood
-from metaheur.testing.cases.driver import Options, Problems, expect, explore
+from metaheur.testing.cases.driver import Options, explore
+from metaheur.testing.cases.instances import Problems, expect
 from metaheur.testing.cases.report import Report
 from metaheur.testing.cases.trial import Trial
 from metaheur.testing.laws.building import build, good_solution

@@ -82,12 +82,12 @@ def finish(trial: Trial, construction: Construction, partial: Any) -> Any | None
     return judge_built(trial, construction, construction.finish(trial.problem, partial))
 
 
-def judge_built(trial: Trial, part: object, solution: Any) -> Any | None:
+def judge_built(trial: Trial, part: object, solution: Any, after: str = "finish") -> Any | None:
     if not trial.valid(solution):
         trial.notes[DEAD_ENDS] += 1
         return None
     trial.tally["construction-feasible"] += not trial.soft
-    trial.cached(solution, part, "finish")
+    trial.cached(solution, part, after)
     return solution
 
 
@@ -107,7 +107,7 @@ def build(
 ) -> Any:
     """A valid solution; the same one for the same `stream`. The trail starts again from it."""
     for turn, how in enumerate([picks or trial.script.picks, *_AFTER_A_DEAD_END]):
-        partial, _ = attempt(trial, construction, stream + 1000 * turn, how)
+        partial, trial.added = attempt(trial, construction, stream + 1000 * turn, how)
         if (solution := finish(trial, construction, partial)) is not None:
             trial.trail[:] = [("start", show(solution))]
             return solution

@@ -5,12 +5,18 @@ from typing import Unpack
 
 from metaheur.interfaces.construction import Construction
 from metaheur.interfaces.part import offers
-from metaheur.testing.cases.driver import Options, Problems, expect, explore
+from metaheur.testing.cases.attempts import Unfit
+from metaheur.testing.cases.driver import Options, explore, if_marked
+from metaheur.testing.cases.instances import Problems, expect
 from metaheur.testing.cases.report import Report
-from metaheur.testing.cases.trial import Trial
+from metaheur.testing.cases.trial import Abandoned, Trial
+from metaheur.testing.laws import probes
 from metaheur.testing.laws.building import attempt, build, extend, finish
 from metaheur.testing.laws.filling import check_fill
+from metaheur.testing.laws.machine import compare
 from metaheur.testing.laws.removal import check_removal
+
+_HOPELESS = 10  # Cases without one solution, if no others have any to speak of.
 
 
 def check_construction(
@@ -25,9 +31,17 @@ def check_construction(
     __tracebackhide__ = True
     expect(construction, Construction)
 
+    stuck: list[Trial] = []
+    ends: list[int] = []  # How many elements each solution has.
+
     def laws(trial: Trial) -> None:
         _check_end(trial, construction)
-        solution = build(trial, construction)
+        try:
+            solution = build(trial, construction)
+        except Abandoned:
+            stuck.append(trial)
+            raise
+        ends.append(trial.added)
         view = trial.view(solution)
         other = construction.start(trial.problem, trial.generator())
         extend(trial, construction, other, "random", trial.generator(2), steps=2)
@@ -40,7 +54,24 @@ def check_construction(
         if offers(construction, "placed") and offers(construction, "remove"):
             check_removal(trial, construction)
 
-    return explore(laws, [construction], problems, **options)
+    def machine(trial: Trial) -> None:
+        compare(trial, construction, probes.building, trial.problem, construction)
+
+    def require_an_end() -> None:
+        if len(stuck) >= _HOPELESS and max(ends, default=0) < 2:
+            cause = f"it came to a dead end in every try of {len(stuck)} cases"
+            smallest = min(stuck, key=lambda trial: trial.size)
+            smallest.require(False, "construction-feasible", construction, cause)
+
+    try:
+        report = explore(
+            laws, [construction], problems, if_marked(machine, construction), **options
+        )
+    except Unfit:
+        require_an_end()
+        raise
+    require_an_end()
+    return report
 
 
 def _check_end(trial: Trial, construction: Construction) -> None:

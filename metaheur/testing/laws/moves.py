@@ -5,7 +5,6 @@ from __future__ import annotations
 import itertools
 import math
 from collections import Counter
-from collections.abc import Hashable
 from typing import Any, NamedTuple, cast
 
 import numpy as np
@@ -18,8 +17,12 @@ from metaheur.testing.cases.trial import Trial, View
 from metaheur.testing.cases.values import key, overrides
 from metaheur.testing.violation import show
 
-MOST_LISTED = 20_000
+MOST_LISTED = 500_000
+_GLANCE = 20_000  # The moves that a survey of a few lists.
+_MANY = 2000
+_ENDS = 5
 _WORK = 2_000_000
+NO_MOVE = "no solution had a move"
 
 
 class Survey(NamedTuple):
@@ -27,7 +30,6 @@ class Survey(NamedTuple):
 
     view: View
     moves: list[Any]
-    keys: list[Hashable]
     deltas: dict[int, float]
 
     @property
@@ -39,31 +41,45 @@ class Survey(NamedTuple):
         return [index for index, delta in self.deltas.items() if math.isfinite(delta)]
 
 
-def listed(trial: Trial, neighbourhood: Neighbourhood, solution: Any) -> list[Any]:
-    return list(itertools.islice(neighbourhood.moves(trial.problem, solution), MOST_LISTED))
+def listed(trial: Trial, neighbourhood: Neighbourhood, solution: Any, most: int) -> list[Any]:
+    return list(itertools.islice(neighbourhood.moves(trial.problem, solution), most))
 
 
 def survey(trial: Trial, neighbourhood: Neighbourhood, solution: Any, most: int) -> Survey:
     """Try all moves from `solution`, or a random `most` of them, and leave it as it was."""
     view = trial.view(solution)
-    moves = listed(trial, neighbourhood, solution)
-    keys = [key(move) for move in moves]
+    limit = MOST_LISTED if most > 100 else _GLANCE
+    moves = listed(trial, neighbourhood, solution, limit)
+    if not moves:
+        trial.skip(NO_MOVE, *_laws_of_a_move(trial, neighbourhood))
     trial.alike(view, solution, "read-only", neighbourhood, "moves changed the solution")
     trial.require(all(move is not None for move in moves), "moves", neighbourhood, "one is None")
-    again = listed(trial, neighbourhood, solution)
-    same = len(moves) == MOST_LISTED or Counter(keys) == Counter(map(key, again))
+    again = listed(trial, neighbourhood, solution, limit)
+    same = len(moves) == len(again)
+    if len(moves) > _MANY:
+        trial.large, most = True, min(most, 100)
+    else:
+        same = Counter(map(key, moves)) == Counter(map(key, again))
     trial.require(same, "moves", neighbourhood, "two calls differ", first=moves, second=again)
 
     chosen: Any = range(len(moves))
     if len(moves) > 50:  # A recomputation costs about as much as the instance is large.
         most = min(most, max(50, _WORK // max(1, trial.size)))
     if len(moves) > most:
-        chosen = sorted(trial.rng.choice(len(moves), most, replace=False).tolist())
+        # An index that wraps or runs over does so at an end of the list.
+        ends = [*chosen[:_ENDS], *chosen[-_ENDS:]] if most > 4 * _ENDS else []
+        chosen = sorted({*ends, *trial.rng.choice(len(moves), most, replace=False).tolist()})
     tried = {index: moves[index] for index in chosen}
-    found = Survey(view, moves, keys, _true_deltas(trial, neighbourhood, solution, view, tried))
+    found = Survey(view, moves, _true_deltas(trial, neighbourhood, solution, view, tried))
     if offers(neighbourhood, "deltas"):
-        _check_deltas(trial, neighbourhood, solution, found)
+        _check_deltas(trial, neighbourhood, solution, found, limit)
     return found
+
+
+def _laws_of_a_move(trial: Trial, neighbourhood: Neighbourhood) -> list[str]:
+    own = ["delta", "touches", *["violation_delta"] * trial.soft]
+    laws = [name.replace("_", "-") for name in own if overrides(neighbourhood, Neighbourhood, name)]
+    return ["in-place", *laws]
 
 
 def step(trial: Trial, neighbourhood: Neighbourhood, solution: Any, move: Any) -> None:
@@ -211,17 +227,23 @@ def _check_claims(
             trial.fail("copy", trial.problem, cause, expected=claimed, actual=now)
 
 
-def _check_deltas(trial: Trial, neighbourhood: Neighbourhood, solution: Any, plain: Survey) -> None:
-    order = [key(move) for move in listed(trial, neighbourhood, solution)]
+def _check_deltas(
+    trial: Trial, neighbourhood: Neighbourhood, solution: Any, plain: Survey, limit: int
+) -> None:
+    order = listed(trial, neighbourhood, solution, limit)
     moves, deltas = neighbourhood.deltas(trial.problem, solution)
     deltas = np.array(deltas, dtype=np.float64)
-    keys = [key(moves[index]) for index in range(min(len(moves), MOST_LISTED))]
+    places = plain.deltas.keys() if len(order) > _MANY else range(len(order))
+    same = min(len(moves), limit) == len(order) and all(
+        key(moves[i]) == key(order[i]) for i in places
+    )
     trial.alike(plain.view, solution, "read-only", neighbourhood, "deltas changed the solution")
     cause = "it gives other moves than moves does, or in another order"
-    trial.require(keys == order, "deltas", neighbourhood, cause, expected=plain.moves, actual=moves)
+    trial.require(same, "deltas", neighbourhood, cause, expected=plain.moves, actual=moves)
     cause = f"{len(moves)} moves have deltas of the shape {deltas.shape}"
     trial.require(deltas.shape == (len(moves),), "deltas", neighbourhood, cause)
-    if keys != plain.keys:  # A delta that adds to a set and takes out again may reorder it.
+    # A delta that adds to a set and takes out again may reorder it.
+    if len(order) != len(plain.moves) or any(key(order[i]) != key(plain.moves[i]) for i in places):
         return
     for index, true in plain.deltas.items():
         trial.move, fast = plain.moves[index], float(deltas[index])

@@ -11,12 +11,15 @@ from metaheur.interfaces.construction import Construction
 from metaheur.interfaces.neighbourhood import Neighbourhood
 from metaheur.interfaces.part import offers
 from metaheur.interfaces.problem import Problem
-from metaheur.testing.cases.driver import Options, Problems, expect, explore
+from metaheur.testing.cases.driver import Options, explore, if_marked
+from metaheur.testing.cases.instances import Problems, expect
 from metaheur.testing.cases.report import Report
 from metaheur.testing.cases.trial import Trial
 from metaheur.testing.cases.values import content, encoded_content, overrides
+from metaheur.testing.laws import probes
 from metaheur.testing.laws.bounds import judge_bound
 from metaheur.testing.laws.building import build, good_solution
+from metaheur.testing.laws.machine import compare
 from metaheur.testing.laws.moves import step, survey
 from metaheur.testing.laws.neighbourhoods import check_everything, wander
 from metaheur.testing.violation import show
@@ -57,7 +60,10 @@ def check_problem(
             if offers(problem, "towards"):
                 _check_towards(trial, solution, guide)
 
-    return explore(laws, [construction], problems, **options)
+    def machine(trial: Trial) -> None:
+        compare(trial, trial.problem, probes.valuing, trial.problem, build(trial, construction))
+
+    return explore(laws, [construction], problems, if_marked(machine, construction), **options)
 
 
 def _check_solution(trial: Trial, solution: Any) -> None:
@@ -79,7 +85,9 @@ def _check_solution(trial: Trial, solution: Any) -> None:
     trial.require(same, "pickles", problem, cause, expected=view.objective, actual=value)
 
     if not problem.feasible(solution):  # It is never tidied, encoded or shown.
-        trial.skip("no feasible solution was found", "round-trip")
+        asked = {"tidy": "tidy", "decode": "round-trip"}
+        untried = [law for method, law in asked.items() if offers(problem, method)]
+        trial.skip("no feasible solution was found", *untried)
         return
     if offers(problem, "tidy"):  # Only tidied solutions reach a result, and so are encoded.
         problem.tidy(copy)

@@ -9,10 +9,13 @@ from numpy.typing import NDArray
 
 from metaheur.interfaces.part import offers
 from metaheur.interfaces.rcl import RCL, Rule
-from metaheur.testing.cases.driver import Options, expect, explore
+from metaheur.testing.cases.driver import Options, explore, if_marked
+from metaheur.testing.cases.instances import expect
 from metaheur.testing.cases.report import Report
 from metaheur.testing.cases.trial import Trial
+from metaheur.testing.laws import probes
 from metaheur.testing.laws.filling import alpha_limit
+from metaheur.testing.laws.machine import compare
 from metaheur.testing.violation import show
 
 _DRAWS = 400
@@ -30,9 +33,13 @@ def check_rcl(rcl: RCL, *, infinite: bool = False, **options: Unpack[Options]) -
     expect(rcl, RCL)
     values = (*_COSTS, math.inf, math.inf, -math.inf) if infinite else _COSTS
 
-    def laws(trial: Trial) -> None:
+    def drawn_costs(trial: Trial) -> NDArray[np.float64]:
         costs = np.array([values[choice % len(values)] for choice in trial.script.walk or [0]])
         trial.note("costs", show(costs.tolist()))
+        return costs
+
+    def laws(trial: Trial) -> None:
+        costs = drawn_costs(trial)
         _check_picks(trial, rcl, costs)
         drawn = [rcl.draw(trial.generator(stream)) for stream in range(len(costs))]
         if drawn[0] is not rcl:
@@ -42,7 +49,10 @@ def check_rcl(rcl: RCL, *, infinite: bool = False, **options: Unpack[Options]) -
             wiser = rcl.learn(list(zip(drawn, costs.tolist(), strict=True)))
             _check_picks(trial, trial.pickled(wiser, rcl), costs)
 
-    return explore(laws, [rcl], None, **options)
+    def machine(trial: Trial) -> None:
+        compare(trial, rcl, probes.selecting, rcl, drawn_costs(trial))
+
+    return explore(laws, [rcl], None, if_marked(machine, rcl), **options)
 
 
 def chances(rule: Rule, costs: NDArray[np.float64]) -> NDArray[np.float64]:

@@ -5,6 +5,8 @@ from __future__ import annotations
 from collections import Counter
 from typing import Any
 
+import numpy as np
+
 from metaheur.interfaces.construction import Construction, Items
 from metaheur.interfaces.part import offers
 from metaheur.testing.cases.trial import Trial
@@ -26,7 +28,7 @@ def check_removal(trial: Trial, construction: Construction) -> None:
     fresh = _scores(trial, construction, partial)
     for choice in trial.script.walk:
         extend(trial, construction, partial, picks, trial.rng, steps=1 + choice % 4)
-        _remove_some(trial, construction, partial, 1 + choice % 2)
+        remove_some(trial, construction, partial, 1 + choice % 2, trial.rng)
     extend(trial, construction, partial, picks, trial.rng)
     _remove(trial, construction, partial, list(construction.placed(problem, partial)))
     emptied = _scores(trial, construction, partial)
@@ -74,7 +76,7 @@ def _check_reopen(trial: Trial, construction: Construction) -> None:
         trial.trail[1:] = [("reopened", "the start")]
         partial = construction.reopen(problem, solution)
         if choice % 2:
-            _remove_some(trial, construction, partial, 1 + choice % 5)
+            remove_some(trial, construction, partial, 1 + choice % 5, trial.rng)
         else:
             _remove(trial, construction, partial, _related(trial, construction, partial))
         cause = "changing the partial changed the solution"
@@ -101,9 +103,11 @@ def _related(trial: Trial, construction: Construction, partial: Any) -> Items:
     return related
 
 
-def _remove_some(trial: Trial, construction: Construction, partial: Any, count: int) -> None:
+def remove_some(
+    trial: Trial, construction: Construction, partial: Any, count: int, rng: np.random.Generator
+) -> None:
     placed = construction.placed(trial.problem, partial)
-    chosen = trial.rng.permutation(len(placed))[:count].tolist()
+    chosen = rng.permutation(len(placed))[:count].tolist()
     _remove(trial, construction, partial, [placed[index] for index in chosen])
 
 

@@ -11,13 +11,14 @@ from metaheur.testing.cases.values import key, overrides
 from metaheur.testing.laws.moves import MOST_LISTED, Survey
 
 _REPEATED = 12
+_MOST_REACHED = 150
 _DRAWS_A_MOVE = 1000  # A move 40 times rarer than the mean is missed once in 1e10 cases.
 
 
 def check_sample(trial: Trial, neighbourhood: Neighbourhood, solution: Any, found: Survey) -> None:
     if not overrides(neighbourhood, Neighbourhood, "sample"):
         return
-    known, rng = set(found.keys), trial.generator()
+    known, rng = set(map(key, found.moves)), trial.generator()
 
     def draw() -> Hashable:
         move = neighbourhood.sample(trial.problem, solution, rng)
@@ -40,8 +41,12 @@ def check_sample(trial: Trial, neighbourhood: Neighbourhood, solution: Any, foun
         cause = f"it returned None {_DRAWS_A_MOVE:,} times, though there are moves"
         trial.require(some, "sample-listed", neighbourhood, cause)
 
-    if found.complete and found.feasible and len(found.moves) <= 150:
-        missing = {found.keys[index]: found.moves[index] for index in found.feasible}
+    if len(found.moves) > _MOST_REACHED:
+        trial.skip(f"there were more than {_MOST_REACHED} moves", "sample-reaches")
+        for _ in range(_DRAWS_A_MOVE):
+            draw()
+    elif found.complete and found.feasible:
+        missing = {key(found.moves[index]): found.moves[index] for index in found.feasible}
         draws = _DRAWS_A_MOVE * max(20, len(found.moves))
         for _ in range(draws):
             missing.pop(draw(), None)

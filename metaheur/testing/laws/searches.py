@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from typing import Any, Unpack
 
 from metaheur.engine.run import Run
@@ -9,13 +10,17 @@ from metaheur.interfaces.algorithm import Algorithm
 from metaheur.interfaces.construction import Construction
 from metaheur.interfaces.search import Search
 from metaheur.terminations.iterations import Iterations
-from metaheur.testing.cases.driver import Options, Problems, expect, explore
+from metaheur.terminations.seconds import Seconds
+from metaheur.testing.cases.driver import Options, explore, if_marked
+from metaheur.testing.cases.instances import Problems, expect
 from metaheur.testing.cases.report import Report
 from metaheur.testing.cases.trial import Patience, Trial
+from metaheur.testing.cases.values import is_whole
 from metaheur.testing.laws.bounds import judge_bound
 from metaheur.testing.laws.building import build, good_solution, relaxed
+from metaheur.testing.laws.machine import in_machine_code
 
-_QUESTIONS = 60
+_QUESTIONS, _QUESTIONS_TO_END = 60, 6000
 
 
 def check_search(
@@ -39,7 +44,19 @@ def check_search(
             judge_search(trial, search, before, running.improve(problem, solution, run))
             _check_best(trial, search, run)
 
-    return explore(laws, [search, construction], problems, **options)
+    def machine(trial: Trial) -> None:
+        def improve(run: Run) -> float:
+            solution = build(trial, construction)
+            before, (problem, running) = trial.objective(solution), relaxed(trial, search, run)
+            run.offer(solution)
+            result = running.improve(problem, solution, run)
+            judge_search(trial, search, before, result)
+            return trial.objective(result)
+
+        _compare(trial, search, improve)
+
+    marked = if_marked(machine, search, construction)
+    return explore(laws, [search, construction], problems, marked, **options)
 
 
 def check_algorithm(
@@ -61,7 +78,36 @@ def check_algorithm(
         if run.bound is not None:
             judge_bound(trial, algorithm, run.bound, good_solution(trial, construction, ()))
 
-    return explore(laws, [algorithm, construction], problems, **options)
+    def machine(trial: Trial) -> None:
+        def solve(run: Run) -> float:
+            problem, running = relaxed(trial, algorithm, run)
+            running.run(problem, run)
+            return run.objective
+
+        _compare(trial, algorithm, solve)
+
+    marked = if_marked(machine, construction)
+    return explore(laws, [algorithm, construction], problems, marked, **options)
+
+
+def _compare(trial: Trial, part: object, work: Callable[[Run], float]) -> None:
+    """Runs both ways must be sound; and the same, if neither rounding nor a limit tells."""
+    plain = _short_run(trial, _QUESTIONS if trial.large else _QUESTIONS_TO_END)
+    expected = work(plain)
+    whole = not isinstance(plain._stopped_by, Patience)
+    limit = Iterations(2) | Seconds(10 if whole else 0.02)
+    run = Run(trial.problem, limit, seed=trial.script.seed)
+    actual = in_machine_code(trial, part, run, lambda: work(run))
+    _check_best(trial, part, run)
+    if not run._compiled:
+        return
+    if not whole or isinstance(run._stopped_by, Seconds):
+        trial.skip("its runs were sound, and too long to compare", "compiled")
+    elif not is_whole(trial.problem):
+        trial.skip("its runs were sound, but rounding may sway their choices", "compiled")
+    else:
+        same, cause = trial.rounding.same(expected, actual), "the same seed ends elsewhere"
+        trial.require(same, "compiled", part, cause, plain=expected, compiled=actual)
 
 
 def judge_search(trial: Trial, search: Search, before: float, result: Any) -> None:

@@ -7,7 +7,8 @@ from typing import Unpack
 import numpy as np
 
 from metaheur.interfaces.termination import Progress, Termination
-from metaheur.testing.cases.driver import Options, expect, explore
+from metaheur.testing.cases.driver import Options, explore
+from metaheur.testing.cases.instances import expect
 from metaheur.testing.cases.report import Report
 from metaheur.testing.cases.trial import Trial
 from metaheur.testing.violation import show

@@ -12,10 +12,13 @@ from typing import Any
 from metaheur.interfaces.neighbourhood import Neighbourhood
 from metaheur.interfaces.part import offers
 from metaheur.testing.cases.trial import Patience, Trial
+from metaheur.testing.cases.values import overrides
+from metaheur.testing.laws.metropolis import COLD, check_metropolis
 from metaheur.testing.laws.moves import Survey, step, survey
+from metaheur.testing.laws.tenure import MOST_MOVES, check_tenure
 from metaheur.testing.violation import show
 
-_COLD = 1e-12
+_TOO_MANY = "there were too many moves to try them all; give smaller instances too"
 
 
 def check_tiers(trial: Trial, neighbourhood: Neighbourhood, solution: Any, found: Survey) -> None:
@@ -26,6 +29,11 @@ def check_tiers(trial: Trial, neighbourhood: Neighbourhood, solution: Any, found
             length = len(trial.trail)
             laws(trial, neighbourhood, solution, found)
             del trial.trail[length:]
+    for name in ("deltas", "sweep", "anneal", "tabu"):
+        if overrides(neighbourhood, Neighbourhood, name) and not offers(neighbourhood, name):
+            trial.skip(
+                "no search uses this tier, as a method that it stands for is overridden", name
+            )
 
 
 def judge_total(
@@ -98,6 +106,7 @@ def _sweep(trial: Trial, neighbourhood: Neighbourhood, solution: Any, found: Sur
 
 def judge_optimum(trial: Trial, neighbourhood: Neighbourhood, swept: Any, most: int) -> Survey:
     trial.note("swept to", show(swept))
+    trial.skip("no move was left after a sweep; give larger instances", "local-optimum")
     after = survey(trial, neighbourhood, swept, most)
     for index, delta in after.deltas.items():
         trial.move, settled = after.moves[index], trial.sense * delta >= -trial.rounding.slack
@@ -122,6 +131,7 @@ def _anneal(trial: Trial, neighbourhood: Neighbourhood, solution: Any, found: Su
     warmed, _ = anneal(solution, max([1.0, *map(abs, costs)]), 20, twice=True)
     survey(trial, neighbourhood, warmed, 20)
     if not found.complete:
+        trial.skip(_TOO_MANY, "metropolis")
         return
     for stream in range(4):
         _, cost = anneal(solution, hot, 1, stream)
@@ -129,7 +139,7 @@ def _anneal(trial: Trial, neighbourhood: Neighbourhood, solution: Any, found: Su
         cause = "one step made a change that no move makes"
         trial.require(known, "anneal", neighbourhood, cause, actual=trial.sense * cost)
 
-    cooled, cost = anneal(solution, _COLD, 100 + 50 * len(found.moves))
+    cooled, cost = anneal(solution, COLD, 100 + 50 * len(found.moves))
     trial.require(cost <= slack, "anneal", neighbourhood, f"it lost {cost!r} in the cold")
     if costs and min(costs) < -slack and min(map(abs, costs)) > slack:
         trial.require(cost < 0, "anneal", neighbourhood, "it took none of the improving moves")
@@ -139,6 +149,10 @@ def _anneal(trial: Trial, neighbourhood: Neighbourhood, solution: Any, found: Su
     if after.complete and costs and min(costs) > slack and 2 * len(costs) >= len(after.moves):
         climbs = any(anneal(cooled, hot, 1 + i % 3, i)[1] > 0 for i in range(200))
         trial.require(climbs, "anneal", neighbourhood, "however hot, it takes no worsening move")
+    # From a local optimum most moves worsen; from elsewhere, other moves do.
+    del trial.trail[-1 if trial.script.seed % 2 else -2 :]
+    start, seen = (cooled, after) if trial.script.seed % 2 else (solution, found)
+    check_metropolis(trial, neighbourhood, start, _costs(trial, seen))
 
 
 def _tabu(trial: Trial, neighbourhood: Neighbourhood, solution: Any, found: Survey) -> None:
@@ -150,3 +164,13 @@ def _tabu(trial: Trial, neighbourhood: Neighbourhood, solution: Any, found: Surv
         trial.require(cost < 0, "tabu", neighbourhood, "it took none of the improving moves")
     trial.note("walked to", show(walked))
     survey(trial, neighbourhood, walked, 40)
+    del trial.trail[-2:]
+
+    def walk(start: Any, steps: int, tenure: int) -> tuple[Any, float]:
+        call = _patiently(trial, neighbourhood, "tabu", found, steps, (tenure, tenure))
+        return _on_copy(trial, neighbourhood, start, "tabu", call)
+
+    if len(found.moves) <= MOST_MOVES and not trial.large:
+        check_tenure(trial, neighbourhood, solution, walk)
+    else:
+        trial.skip(_TOO_MANY, "tenure")

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from metaheur import Construction, Items, Rule, Run, within
-from metaheur.compiled import kernel, select, stream
+from metaheur.compiled import jit, kernel, select, stream
 from metaheur_backbone.design import Design
 from metaheur_backbone.kernels.allocating import allocate
 from metaheur_backbone.problem import Backbone
@@ -16,6 +16,7 @@ Numbers = NDArray[np.int64]
 _WORK = 2_000_000  # Demands times links, between two looks at the clock.
 
 
+@jit
 @attrs.frozen
 class DemandAllocation(Construction):
     """Route the demands one by one, each at the least added cost; the larger score better.

@@ -9,9 +9,11 @@ import attrs
 import numpy as np
 
 from metaheur import Neighbourhood, Run, tolerance, within
+from metaheur.compiled import jit
 from metaheur_backbone.design import Design
 from metaheur_backbone.kernels import edits
 from metaheur_backbone.kernels.moves import choices_at, draw, improve_at, walk
+from metaheur_backbone.kernels.tables import whole
 from metaheur_backbone.problem import Backbone
 
 Move = tuple[int, int, int, int]
@@ -39,7 +41,7 @@ class Rework(Neighbourhood):
     def moves(self, problem: Backbone, solution: Design) -> Iterator[Move]:
         tables = problem._tables
         for node in range(*edits.nodes_for(tables.access, len(tables.nodes), self.kind)):
-            size = choices_at(tables, solution.load, self.kind, node)
+            size = choices_at(tables, solution.load, whole(self.kind), node)
             choices = tables.choices[:size].copy()
             for at in range(size):
                 for variant in range(self.count(problem)):
@@ -49,16 +51,21 @@ class Rework(Neighbourhood):
         seed, count = int(rng.random() * _SEEDS), self.count(problem)
         if not count:
             return None
-        move = draw(problem._tables, solution.load, self.kind, count, seed)
+        move = draw(problem._tables, solution.load, whole(self.kind), whole(count), seed)
         if move[0] < 0:
             return None
         return move
 
     def delta(self, problem: Backbone, solution: Design, move: Move) -> float:
-        return walk(problem._tables, solution.routes, solution.load, self.kind, move, -1.0, 1, 0)
+        return self._try(problem, solution, move, -1.0)
 
     def apply(self, problem: Backbone, solution: Design, move: Move) -> None:
-        walk(problem._tables, solution.routes, solution.load, self.kind, move, 0.0, 1, 0)
+        self._try(problem, solution, move, 0.0)
+
+    def _try(self, problem: Backbone, solution: Design, move: Move, temperature: float) -> float:
+        kind, steps, seed = whole(self.kind), whole(1), whole(0)
+        routes, load = solution.routes, solution.load
+        return walk(problem._tables, routes, load, kind, move, temperature, steps, seed)
 
     def touches(self, problem: Backbone, solution: Design, move: Move) -> tuple[int]:
         return (move[0],)
@@ -99,24 +106,28 @@ class Rework(Neighbourhood):
         )
 
 
+@jit
 class Rehome(Rework):
     """Add, drop or swap one link of an access node."""
 
     kind = edits.REHOME
 
 
+@jit
 class LinkSwap(Rework):
     """Add, drop or swap one link between installed sites."""
 
     kind = edits.LINK_SWAP
 
 
+@jit
 class LinkCross(Rework):
     """Exchange the ends of two links between sites, as 2-opt does on a ring."""
 
     kind = edits.LINK_CROSS
 
 
+@jit
 class SiteMove(Rework):
     """Close a site, and hand its links to a near one, which may be new."""
 
@@ -124,6 +135,7 @@ class SiteMove(Rework):
     forms = 2
 
 
+@jit
 class SiteOpen(Rework):
     """Open a site: beside others, within a link, or as a star's centre. Access nodes follow."""
 
@@ -131,6 +143,7 @@ class SiteOpen(Rework):
     forms = 12
 
 
+@jit
 @attrs.frozen
 class Reroute(Rework):
     """Route anew a few demands of a link, often those that fill its last module, and some nearby.

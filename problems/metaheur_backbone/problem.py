@@ -8,6 +8,7 @@ import attrs
 import numpy as np
 
 from metaheur import ConfigError, InputError, Json, Problem, Result
+from metaheur.compiled import jit
 from metaheur_backbone import encoding
 from metaheur_backbone.bounds.quick import quick_bound
 from metaheur_backbone.design import Design
@@ -41,6 +42,7 @@ Record = dict[str, Any]
 Path = str | PathLike[str]
 
 
+@jit
 @attrs.frozen(eq=False, repr=False, getstate_setstate=False)
 class Backbone(Problem[Design]):
     """Design a backbone that survives a cut, in the modules that are sold, at the least cost.

@@ -11,6 +11,7 @@ import subprocess
 import sys
 import tempfile
 import time
+import tomllib
 from collections import Counter
 from pathlib import Path
 
@@ -65,16 +66,29 @@ def scaffold():
     with tempfile.TemporaryDirectory() as folder:
         subprocess.run([*command, "new", "problem", "sample"], cwd=folder, check=True)
         (source,) = Path(folder).glob("*/src")
-        (package,) = source.iterdir()
+        _register(source)
         environment = os.environ | {"PYTHONPATH": str(source)}
         for run in ("first", "second"):
             began, before = time.perf_counter(), _children()
-            check = [*command, "check", f"{package.name}:Sample"]
+            check = [*command, "check", "sample"]
             done = subprocess.run(
                 check, cwd=folder, env=environment, stdout=subprocess.PIPE, text=True
             )
             took = f"{time.perf_counter() - began:.1f} s, {_children() - before:.1f} s of CPU"
             print(f"{run} run: {took}; {done.stdout.splitlines()[-1]}")
+
+
+def _register(source):
+    """Make the package's entry points known, as installing it would."""
+    groups = tomllib.loads((source.parent / "pyproject.toml").read_text())["project"][
+        "entry-points"
+    ]
+    lines = []
+    for group, entries in groups.items():
+        lines += [f"[{group}]", *(f"{name} = {value}" for name, value in entries.items())]
+    (info := source / "sample-0.dist-info").mkdir()
+    (info / "METADATA").write_text("Metadata-Version: 2.1\nName: sample\nVersion: 0\n")
+    (info / "entry_points.txt").write_text("\n".join(lines))
 
 
 def _children():

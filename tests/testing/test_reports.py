@@ -2,6 +2,7 @@
 
 import inspect
 import pickle
+import re
 import subprocess
 import sys
 
@@ -130,7 +131,7 @@ def test_a_report_counts_cases_and_moves_and_names_what_was_never_tried():
     assert (report.cases["delta"], report.moves["feasible-move"]) == (1, 2)  # The third won't fit.
     empty = check_neighbourhood(Flip(), Pack(), Knapsack([], [], 0), examples=3)
     assert not {"delta", "touches", "metropolis", "tenure"} & set(empty)
-    assert "not tried: in-place, delta, touches (no solution had a move)" in str(empty)
+    assert re.search(r"not tried: .*delta.*touches \(no solution had a move\)", str(empty))
     assert {"metropolis", "tenure", "local-optimum"} <= set(empty.skipped)
 
 

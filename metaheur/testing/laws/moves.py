@@ -77,7 +77,7 @@ def survey(trial: Trial, neighbourhood: Neighbourhood, solution: Any, most: int)
 
 
 def _laws_of_a_move(trial: Trial, neighbourhood: Neighbourhood) -> list[str]:
-    own = ["delta", "touches", *["violation_delta"] * trial.soft]
+    own = ["delta", *["violation_delta"] * trial.soft]
     laws = [name.replace("_", "-") for name in own if overrides(neighbourhood, Neighbourhood, name)]
     return ["in-place", *laws]
 

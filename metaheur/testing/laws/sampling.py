@@ -8,7 +8,7 @@ from typing import Any
 from metaheur.interfaces.neighbourhood import Neighbourhood
 from metaheur.testing.cases.trial import Trial
 from metaheur.testing.cases.values import key, overrides
-from metaheur.testing.laws.moves import MOST_LISTED, Survey
+from metaheur.testing.laws.moves import MOST_LISTED, NO_MOVE, Survey
 
 _REPEATED = 12
 _MOST_REACHED = 150
@@ -18,6 +18,8 @@ _DRAWS_A_MOVE = 1000  # A move 40 times rarer than the mean is missed once in 1e
 def check_sample(trial: Trial, neighbourhood: Neighbourhood, solution: Any, found: Survey) -> None:
     if not overrides(neighbourhood, Neighbourhood, "sample"):
         return
+    if not found.feasible:
+        trial.skip(NO_MOVE, "sample-listed", "sample-reaches")
     known, rng = set(map(key, found.moves)), trial.generator()
 
     def draw() -> Hashable:
@@ -61,6 +63,8 @@ def check_sample(trial: Trial, neighbourhood: Neighbourhood, solution: Any, foun
 def check_touches(trial: Trial, neighbourhood: Neighbourhood, solution: Any, found: Survey) -> None:
     if not overrides(neighbourhood, Neighbourhood, "touches"):
         return
+    if not found.feasible:
+        trial.skip(NO_MOVE, "touches")
     for index in found.feasible[:20]:
         trial.move = move = found.moves[index]
         first, second = (list(neighbourhood.touches(trial.problem, solution, move)) for _ in "12")

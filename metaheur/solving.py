@@ -15,7 +15,7 @@ from metaheur.config.origins import origin_of
 from metaheur.config.unstructure import stop_config, unstructure
 from metaheur.engine.counting import counting
 from metaheur.engine.penalty import relax
-from metaheur.engine.run import Run
+from metaheur.engine.run import Run, workings
 from metaheur.engine.signals import Interrupted, catching_signals
 from metaheur.errors import ConfigError, MetaheurError
 from metaheur.history import History
@@ -91,7 +91,8 @@ class Job:
         if stop is not None:
             self.config["stop"] = stop_config(stop, type(problem))
         self.run = Run(problem, stop, seed=int(seed))
-        self.run._callback = callback
+        self._inner = workings(self.run)
+        self._inner.callback = callback
         if start is not None:
             self.run.start = checked_start(problem, algorithm, start)
 
@@ -110,19 +111,21 @@ class Job:
         if self.jobs > 1:
             from metaheur.engine.workers import Workers
 
-            run._workers = Workers(run, self.algorithm, self.jobs)
+            self._inner.workers = Workers(run, self.algorithm, self.jobs)
         try:
             with catching_signals(run) as signals:
                 self._work()
             result = self._result() if run.solved else None
         finally:
-            if run._workers:
-                run._workers.close()
+            if self._inner.workers:
+                self._inner.workers.close()
         if signals:
             Interrupted.last = result
             raise Interrupted(result, signals[0])
         if result is None:
-            near = f"; the least violation was {readable(run._nearest)}" * (run._nearest < math.inf)
+            near = f"; the least violation was {readable(self._inner.remarks.nearest)}" * (
+                self._inner.remarks.nearest < math.inf
+            )
             raise MetaheurError(
                 f"no feasible solution was found in {run.iteration} iterations{near}"
             )
@@ -132,7 +135,7 @@ class Job:
         run, problem = self.run, self.problem
         relaxed, algorithm = relax(problem, self.algorithm, run)
         with counting(run, self.algorithm):
-            run._start_clocks()
+            self._inner.effort.start_clocks()
             if run.start is not None:
                 run.iteration = -1  # Gains are credited to the iteration under way: here, number 0.
                 run.offer(run.start)
@@ -144,7 +147,7 @@ class Job:
     def _result(self) -> Result:
         run, problem = self.run, self.problem
         seconds, bound = run.seconds, run.bound
-        if run._compiled:
+        if self._inner.remarks.compiled:
             _confirm(problem, run)
         gap = relative_gap(run.objective, bound)
         optimal = gap is not None and gap <= OPTIMALITY_GAP
@@ -155,29 +158,32 @@ class Job:
                     f"{readable(run.objective)}; metaheur check can find the fault"
                 )
             bound = run.objective
-        reason = run._stopped_by or "finished"
+        reason = self._inner.limits.reason or "finished"
         if isinstance(reason, Termination):
             reason = next(iter(stop_config(reason, type(problem))))
-        counts, cpu_seconds = zip(*run._efforts, strict=True)
+        gains, counted = self._inner.gains, self._inner.effort.counted
+        *_, counts, cpu_seconds = zip(*gains, strict=True)
         name, origin = getattr(problem, "name", None), origin_of(problem)
         return Result(
             problem=problem_name(type(problem)),
             instance=name if name and isinstance(name, str) else origin.name,
             options=origin.options,
             algorithm=self.config,
-            seed=run._streams.seed,
+            seed=self._inner.streams.seed,
             objective=run.objective,
             bound=bound,
             status="optimal" if optimal else "feasible",
             iterations=run.iteration,
             seconds=seconds,
-            seconds_to_best=run._history[-1][0],
+            seconds_to_best=gains[-1].seconds,
             stopped_by=reason,
             evaluations=run.evaluations,
             cpu_seconds=run.cpu_seconds,
-            operators={name: list(tally) for name, tally in sorted(run._tallies.items())},
-            compiled=_compiled(run),
-            history=History(run._history, counts if run._counted else None, cpu_seconds),
+            operators={
+                name: list(tally) for name, tally in sorted(self._inner.remarks.tallies.items())
+            },
+            compiled=self._inner.remarks.on_compiling,
+            history=History((gain[:3] for gain in gains), counts if counted else None, cpu_seconds),
             solution=run.best,
             source=problem,
         )
@@ -186,7 +192,8 @@ class Job:
 def _confirm(problem: Problem[Any], run: Run) -> None:
     """Machine code checks no bounds and lets integers wrap, so Python has the last word."""
     objective = float(problem.objective(run.best))
-    rounding = 1e-9 * abs(run._history[0][2])
+    gains = workings(run).gains
+    rounding = 1e-9 * abs(gains[0].objective)
     agrees = math.isclose(objective, run.objective, rel_tol=1e-4, abs_tol=rounding)
     if not agrees or not problem.feasible(run.best):
         raise MetaheurError(
@@ -195,13 +202,7 @@ def _confirm(problem: Problem[Any], run: Run) -> None:
             "an integer overflows; METAHEUR_JIT=0 or metaheur check finds where"
         )
     run.objective = objective
-    run._history[-1] = *run._history[-1][:2], objective
-
-
-def _compiled(run: Run) -> str:
-    if not run._plain:
-        return "yes" if run._compiled else ""
-    return f"{'in part' if run._compiled else 'no'}: {'; '.join(run._plain)}"
+    gains[-1] = gains[-1]._replace(objective=objective)
 
 
 def check_needs(problem: Problem[Any], algorithm: Algorithm, stop: Termination | None) -> None:

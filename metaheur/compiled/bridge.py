@@ -19,7 +19,7 @@ from metaheur.clock import CLOCK
 from metaheur.compiled.fingerprints import Reach
 from metaheur.compiled.shapes import Mirror, Shape, is_marked, pack, unpack
 from metaheur.compiled.state import QUESTIONS, Slot, StaysPlain
-from metaheur.engine.run import Run, label
+from metaheur.engine.run import Run, workings
 from metaheur.interfaces.acceptance import Acceptance
 from metaheur.interfaces.construction import Construction
 from metaheur.interfaces.neighbourhood import Neighbourhood
@@ -59,7 +59,8 @@ def enabled() -> bool:
 class Bridge:
     def __init__(self, run: Run) -> None:
         self._enabled = enabled()
-        self._run = weakref.ref(run)
+        self._run, self._inner = weakref.ref(run), workings(run)
+        self._inner.limits.on_wake = self.wake
         self._state = np.zeros(Slot.SIZE, np.int64)
         self._words = self._state.data.cast("B").cast("q")
         self._floats = self._state.data.cast("B").cast("d")
@@ -82,12 +83,12 @@ class Bridge:
         """The result of `function` as machine code, or `PLAIN`."""
         if not self._enabled:
             return PLAIN
-        if not is_marked(run._problem):
+        if not is_marked(self._inner.problem):
             given = (function, *map(type, arguments))
             if given not in self._plain:
                 self._plain.add(given)
                 if any(map(_is_users, walk([*arguments, *keywords.values()]))):
-                    self._stay(run, function, _unmarked([run._problem]) or "")
+                    self._stay(run, function, _unmarked([self._inner.problem]) or "")
             return PLAIN
         if keywords or len(arguments) < function.__code__.co_argcount:
             bound = _signature(function).bind(*arguments, **keywords)
@@ -125,7 +126,7 @@ class Bridge:
     def _cross(
         self, run: Run, site: object, arguments: tuple[Any, ...], origins: list[Any]
     ) -> tuple[tuple[Shape, ...], list[Any], list[Mirror]]:
-        mirrors = [self._mirror(site, run._problem)]
+        mirrors = [self._mirror(site, self._inner.problem)]
         shapes, data = [], []
         for value in arguments:
             if isinstance(value, Part | Problem):
@@ -170,12 +171,12 @@ class Bridge:
                 self._stay(run, function, str(reason))
         self._entries[site, shapes] = entry
         if entry is not None:
-            run._compiled = True
+            self._inner.remarks.compiled = True
         return True
 
     def _stay(self, run: Run, function: Any, reason: str) -> object:
-        if reason not in run._plain:
-            run._plain.append(reason)
+        if reason not in self._inner.remarks.plain:
+            self._inner.remarks.plain.append(reason)
             logging.getLogger("metaheur").debug("%s is plain: %s", function.__qualname__, reason)
         return PLAIN
 
@@ -190,31 +191,44 @@ class Bridge:
 
     def _send(self, run: Run) -> None:
         words = self._words
-        words[_EVALUATIONS], self._floats[_OBJECTIVE] = run._evaluations, run.objective
-        words[_LIMIT] = min(run._count_due, max(run._count_limits, default=-1))
-        self._floats[Slot.NEAREST] = run._nearest
-        words[Slot.EAGER] = run.bound is not None or not run._only_budgets
-        words[_DUE] = run._count_due
-        if run._reason is not None or not run._armed or (run._due and run._foreseeable):
+        words[_EVALUATIONS], self._floats[_OBJECTIVE] = (
+            self._inner.effort.evaluations,
+            run.objective,
+        )
+        words[_LIMIT] = self._inner.limits.count_ahead
+        self._floats[Slot.NEAREST] = self._inner.remarks.nearest
+        words[Slot.EAGER] = run.bound is not None or not self._inner.limits.only_budgets
+        words[_DUE] = self._inner.limits.next_count
+        if (
+            self._inner.limits.reason is not None
+            or not self._inner.limits.armed
+            or (self._inner.limits.due and self._inner.limits.foreseeable)
+        ):
             words[_DUE] = -1
 
     def _receive(self, run: Run) -> None:
-        run._evaluations, run._nearest = self._words[_EVALUATIONS], self._floats[Slot.NEAREST]
-        run._due = run._due or run._evaluations >= run._count_due
+        self._inner.effort.evaluations, self._inner.remarks.nearest = (
+            self._words[_EVALUATIONS],
+            self._floats[Slot.NEAREST],
+        )
+        self._inner.limits.due = (
+            self._inner.limits.due
+            or self._inner.effort.evaluations >= self._inner.limits.next_count
+        )
         if self._words[Slot.PLANNED]:
             self._words[Slot.PLANNED], _ = 0, run.evaluations_left  # A worker's run takes note.
         if self._offers:
             index, data, *_ = self._offers[-1]
-            best, seconds = unpack(self._offered[index], data, []), run.seconds
+            best = unpack(self._offered[index], data, [])
             for _, _, objective, evaluations in self._offers:
-                run._record(best, objective, seconds, evaluations)
+                self._inner.record(run, best, objective, evaluations=evaluations)
             self._offers.clear()
 
     def _collect_tallies(self, run: Run, mirrors: list[Mirror]) -> None:
         for mirror in mirrors if self._words[Slot.TALLIED] else ():
             for part, words in mirror.parts:
                 if words[1]:
-                    run._add_tally(label(part), int(words[1]), int(words[2]))
+                    self._inner.remarks.tally(part, int(words[1]), int(words[2]))
                     words[1:3] = 0
         self._words[Slot.TALLIED] = 0
 
@@ -222,7 +236,8 @@ class Bridge:
         run = self._run()
         assert run is not None
         self._receive(run)
-        answer = getattr(run, QUESTIONS[question]) if question else run._look()
+        self._inner.limits.due |= not question
+        answer = getattr(run, QUESTIONS[question]) if question else run.done()
         self._send(run)
         return math.nan if answer is None else float(answer)
 

@@ -21,6 +21,9 @@ from weakref import WeakKeyDictionary
 import attrs
 import numpy as np
 
+from metaheur.interfaces.part import Part
+from metaheur.interfaces.problem import Problem
+
 _LIBRARIES = sys.stdlib_module_names | {
     *("attr", "attrs", "hypothesis", "llvmlite", "matplotlib", "metaheur", "networkx", "numba"),
     *("numpy", "pandas", "scipy"),
@@ -33,7 +36,8 @@ _MADE_BY_TOOLS = {
     *("__slotnames__", "__slots__", "__static_attributes__", "__weakref__", "_abc_impl"),
 }
 _LOAD_GLOBAL = dis.opmap["LOAD_GLOBAL"]
-_ALWAYS = ("__init__", "__attrs_post_init__", "__post_init__", "__getitem__", "__len__", "__call__")
+_MAKING = "__attrs_post_init__", "__post_init__"
+_ALWAYS = *_MAKING, "__getitem__", "__len__", "__call__"
 
 _kernels: WeakKeyDictionary[Any, str] = WeakKeyDictionary()
 
@@ -128,8 +132,12 @@ class Reach:
             for base in cls.__mro__:
                 self._note(_of_file(getattr(sys.modules.get(base.__module__), "__file__", None)))
         own = _without_tools(vars(cls))
-        for field in attrs.fields(cls) if attrs.has(cls) else ():
-            self._note(f"{field.name} {field.type!s:.40}", field.default, field.converter)
+        if not self._whole and issubclass(cls, Part | Problem):  # Compiled code never makes one.
+            own = {name: member for name, member in own.items() if name not in _MAKING}
+        else:
+            for field in (*getattr(cls, "__attrs_attrs__", ()), *_dataclass_fields(cls)):
+                makers = (getattr(field, name, None) for name in ("converter", "default_factory"))
+                self._note(f"{field.name} {field.type!s:.40}", field.default, *makers)
         if attrs.has(cls):  # The methods that attrs writes hold nothing more than the fields.
             own = {name: member for name, member in own.items() if not _is_generated(member)}
         self._note("bases", *cls.__bases__)
@@ -245,6 +253,10 @@ def is_library(module: str | None) -> bool:
     file = getattr(sys.modules.get(top), "__file__", None)
     standard = top in sys.stdlib_module_names
     return not (standard and file) or str(file).startswith((sys.base_prefix, sys.base_exec_prefix))
+
+
+def _dataclass_fields(cls: type) -> Iterable[Any]:
+    return list(getattr(cls, "__dataclass_fields__", {}).values())
 
 
 def _is_generated(member: object) -> bool:

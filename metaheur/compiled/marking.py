@@ -9,7 +9,7 @@ from typing import Any, TypeVar, cast
 
 from metaheur.compiled.bridge import PLAIN, Bridge
 from metaheur.compiled.shapes import MARK
-from metaheur.engine.run import Run
+from metaheur.engine.run import Run, workings
 from metaheur.errors import ConfigError
 from metaheur.interfaces.search import Search
 
@@ -52,7 +52,8 @@ def _door(function: Callable[..., Any]) -> Callable[..., Any]:
 def _enter(function: Any, arguments: tuple[Any, ...], keywords: dict[str, Any]) -> Any:
     for run in reversed((*arguments, *keywords.values()) if keywords else arguments):
         if isinstance(run, Run):
-            if run._bridge is None:
-                run._bridge = Bridge(run)
-            return run._bridge.call(run, function, arguments, keywords)
+            inner = workings(run)
+            if inner.bridge is None:
+                inner.bridge = Bridge(run)
+            return inner.bridge.call(run, function, arguments, keywords)
     return PLAIN

@@ -22,7 +22,7 @@ import attrs
 import numpy as np
 
 from metaheur.compiled.fingerprints import is_library
-from metaheur.engine.run import Run
+from metaheur.engine.run import Run, workings
 from metaheur.interfaces.part import Part
 from metaheur.interfaces.problem import Problem
 
@@ -153,7 +153,7 @@ class Mirror:
         if isinstance(value, tuple | list):
             return self._sequence(value)
         if isinstance(value, Run):
-            return Shape("run", items=(self._part(value._problem)[0],)), [self._state]
+            return Shape("run", items=(self._part(workings(value).problem)[0],)), [self._state]
         own = isinstance(value, Part | Problem) or not is_library(type(value).__module__)
         if own and id(value) not in self._path and len(self._path) < _DEEPEST:
             return self._part(value)

@@ -14,7 +14,7 @@ from contextlib import contextmanager
 from types import FunctionType
 from typing import Any
 
-from metaheur.engine.run import Run
+from metaheur.engine.run import Run, workings
 from metaheur.interfaces.algorithm import Algorithm
 from metaheur.interfaces.construction import Construction
 from metaheur.interfaces.neighbourhood import Neighbourhood
@@ -56,7 +56,7 @@ def counts_itself(cls: type) -> bool:
 @contextmanager
 def counting(run: Run, algorithm: object) -> Iterator[None]:
     """Count in `run` for those parts of `algorithm` that need it."""
-    owners = [run._problem, *walk(algorithm)]
+    owners = [workings(run).problem, *walk(algorithm)]
     wrappers = {
         (cls, name): functools.partial(_driving, not counts_itself(cls))
         for cls, name in _defined(owners, _DRIVING)

@@ -10,7 +10,8 @@ import numpy as np
 
 from metaheur.compiled.marking import jit
 from metaheur.engine.audit import PERIOD, audit, refuse_infinite_gain
-from metaheur.engine.run import NEVER, Run
+from metaheur.engine.limits import NEVER
+from metaheur.engine.run import Run
 from metaheur.interfaces.neighbourhood import Neighbourhood
 from metaheur.interfaces.part import as_tuple, offers, one_of
 from metaheur.interfaces.problem import Problem, sense

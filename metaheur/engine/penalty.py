@@ -30,7 +30,7 @@ from metaheur.interfaces.search import Search
 T = TypeVar("T")
 
 # The cells of the penalty's memory.
-FACTOR, UNIT, CHANGES, BREACHES, SAMPLES, IDLE, STEPS, OUTSIDE = range(8)
+FACTOR, UNIT, CHANGES, BREACHES, SAMPLES, IDLE, STEPS, CEILING, OUTSIDE = range(9)
 
 # Good solutions lie on the edge of feasibility, and a heavy weight walls them off from each other.
 # So a long walk is feasible for about one step in a thousand. A short one rises faster.
@@ -92,7 +92,7 @@ class Relaxed(_Forwarding, Problem[Any]):
     def forget(self) -> None:
         """Each construction starts afresh, so that iterations stay independent."""
         self.memory[:] = 0.0
-        self.memory[FACTOR] = 1.0
+        self.memory[FACTOR], self.memory[CEILING] = 1.0, 64.0
 
     def objective(self, solution: Any) -> float:
         return self._penalised(float(self.inner.objective(solution)), solution)
@@ -119,6 +119,9 @@ class Relaxed(_Forwarding, Problem[Any]):
         memory = self.memory
         memory[STEPS] += 1.0
         self.press(1 + max(_RISE, 1 / (memory[STEPS] + 50)) if memory[OUTSIDE] else _FALL)
+        if memory[FACTOR] >= memory[CEILING] and memory[STEPS] > 1 / _RISE:
+            # No weight will free a walk from a local minimum of the violation, but a light one may.
+            memory[FACTOR], memory[CEILING] = 1 / 8, min(2 * memory[CEILING], _RANGE)
 
     def press(self, factor: float) -> None:
         self.memory[FACTOR] = min(max(self.memory[FACTOR] * factor, 1 / _RANGE), _RANGE)

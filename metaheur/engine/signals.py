@@ -8,7 +8,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import TYPE_CHECKING, ClassVar
 
-from metaheur.engine.run import Run
+from metaheur.engine.run import Run, workings
 from metaheur.numbers import readable
 
 if TYPE_CHECKING:
@@ -61,7 +61,7 @@ def catching_signals(run: Run) -> Iterator[list[int]]:
 
     def handle(number: int, _: object) -> None:
         received.append(number)
-        run._stopped_by = "interrupt"
+        workings(run).limits.end("interrupt")
         if len(received) == 1:
             threading.Thread(target=insist, args=(number,), daemon=True).start()
         elif not over.is_set():
@@ -75,7 +75,7 @@ def catching_signals(run: Run) -> Iterator[list[int]]:
     try:
         yield received
     except KeyboardInterrupt:
-        run._stopped_by = "interrupt"
+        workings(run).limits.end("interrupt")
         received.append(signal.SIGINT)
     finally:
         over.set()

@@ -10,13 +10,17 @@ import time
 from collections.abc import Callable
 from typing import Any, NamedTuple, TypeVar
 
+import attrs
 import cloudpickle
 
 from metaheur.clock import CLOCK
 from metaheur.engine.counting import WATCH, counting
+from metaheur.engine.limits import NEVER
 from metaheur.engine.meters import Meters
-from metaheur.engine.run import NEVER, Run
+from metaheur.engine.remarks import Remarks
+from metaheur.engine.run import Run, workings
 from metaheur.engine.shipping import Shipper, serve
+from metaheur.engine.workings import Gain
 from metaheur.errors import ConfigError, first_line
 from metaheur.interfaces.part import Part
 from metaheur.interfaces.problem import Problem
@@ -40,43 +44,18 @@ class Links(NamedTuple):
     places: Any  # A queue of the meters that no worker has taken.
 
 
-class Gain(NamedTuple):
-    when: float  # By time.time().
-    objective: float
-    evaluations: int  # Since the iteration began.
-    cpu_seconds: float
-
-
-class Notes(NamedTuple):
-    """What a result tells beside its solution."""
-
-    tallies: dict[str, tuple[int, int]]
-    nearest: float
-    compiled: bool
-    plain: list[str]
-
-    def add_to(self, run: Run) -> None:
-        for name, tally in self.tallies.items():
-            run._add_tally(name, *tally)
-        run._nearest, run._compiled = (
-            min(run._nearest, self.nearest),
-            run._compiled or self.compiled,
-        )
-        run._plain = list(dict.fromkeys(run._plain + self.plain))
-
-
 class Iteration(NamedTuple):
     """What an iteration did, and what it took those before it to have done."""
 
     outcome: Any
-    gains: list[Gain]
+    gains: list[Gain]  # With seconds by time.time(), and evaluations since it began.
     best: Any
     seconds: float
     evaluations: int | None
     evaluations_before: int  # Never too many.
     solved_before: bool
     planned: bool  # Whether it asked how much of the budget is left.
-    notes: Notes
+    remarks: Remarks
 
 
 def pack(value: object, problem: Problem[Any] | None) -> bytes:
@@ -128,14 +107,14 @@ class _WorkerRun(Run):
 
     def tell_cpu(self) -> None:
         if self.links is not None:
-            self.links.cpu.set(self.place, CLOCK.cpu() - self._cpu_began)
+            self.links.cpu.set(self.place, CLOCK.cpu() - self._effort.cpu_began)
 
     def _look(self) -> bool:
         if self.links is not None and (now := time.monotonic()) >= self._next_look:
             self._next_look = now + POLL_SECONDS
             self.tell_cpu()
             if self.links.halt.is_set():
-                self._stopped_by = "interrupt"
+                self._limits.end("interrupt")
             elif self.links.news and self.best is not None and self.best is not self._told:
                 self._told = self.best
                 self.links.news.put(cloudpickle.dumps(self.best))
@@ -153,7 +132,7 @@ _for_life = contextlib.ExitStack()
 def _unpack(data: bytes) -> Any:
     class Unpickler(pickle.Unpickler):
         def persistent_load(self, name: object) -> object:
-            return _run if name == "run" else _run._problem
+            return _run if name == "run" else workings(_run).problem
 
     return Unpickler(io.BytesIO(data)).load()
 
@@ -168,31 +147,31 @@ def enter(parent: int, path: list[str], shared: bytes, task: bytes, links: Links
     with contextlib.suppress(Exception):
         _unpack(task)(_WorkerRun(problem, trial_of(_run, Seconds(0.02))))
     _run.links, _run.place = links, links.places.get()
-    _run._start_clocks()
+    workings(_run).effort.start_clocks()
     links.ready.release()
 
 
 def trial_of(run: Run, stop: Termination) -> Termination:
     """`stop`, for a trial of the loops that `run` will use: those depend on whether it counts."""
-    return stop | Evaluations(NEVER) if run._count_limits else stop
+    return stop | Evaluations(NEVER) if workings(run).limits.counts else stop
 
 
 def work(
     task: bytes, watched: bool, batch: range, progress: Progress, sent: float
 ) -> list[Iteration]:
-    run, iterations = _run, []
-    run._began = CLOCK.now() - progress.seconds - (time.time() - sent)
-    run._stopped_by, run.objective, run.bound = None, progress.objective, progress.bound
-    run._evaluations = progress.evaluations or 0
-    run._count_due = min(run._count_limits, default=NEVER)
+    run, inner, iterations = _run, workings(_run), []
+    inner.effort.began = CLOCK.now() - progress.seconds - (time.time() - sent)
+    inner.limits.reason, run.objective, run.bound = None, progress.objective, progress.bound
+    inner.effort.evaluations = progress.evaluations or 0
+    inner.limits.next_count = min(inner.limits.counts, default=NEVER)
     WATCH.on = watched
     for index in batch:
         # Whether an iteration counts is the main process's decision; it must not be cut short
         # for a stagnation that the iterations before it may yet end.
-        run.iteration = run._last_improvement = index
+        run.iteration = inner.last_improvement = index
         if index > 0 == progress.iteration and not run.solved:
-            run.objective = run._sense * _SOME_SOLUTION  # The first will most likely find one.
-        if not run._goes_on():
+            run.objective = inner.sense * _SOME_SOLUTION  # The first will most likely find one.
+        if not inner.goes_on(run):
             break
         iterations.append(_iterate(run, _unpack(task)))
     run.tell_cpu()
@@ -200,19 +179,16 @@ def work(
 
 
 def _iterate(run: _WorkerRun, task: Callable[[Run], Any]) -> Iteration:
-    run.best, run._history, run._efforts, run.planned = None, [], [], False
-    run._tallies = {}
-    run._streams.seek(run.iteration)
-    began, before, solved = run.seconds, run._evaluations, run.solved
+    inner = workings(run)
+    run.best, inner.gains, inner.remarks.tallies, run.planned = None, [], {}, False
+    inner.streams.seek(run.iteration)
+    began, before, solved = run.seconds, inner.effort.evaluations, run.solved
     outcome = task(run)
     offset = time.time() - run.seconds
     gains = [
-        Gain(offset + seconds, objective, count - before, cpu_seconds)
-        for (seconds, _, objective), (count, cpu_seconds) in zip(
-            run._history, run._efforts, strict=True
-        )
+        gain._replace(seconds=offset + gain.seconds, evaluations=gain.evaluations - before)
+        for gain in inner.gains
     ]
-    made = run._evaluations - before if run._counted else None
-    seconds = run.seconds - began
-    notes = Notes(run._tallies, run._nearest, run._compiled, run._plain)
-    return Iteration(outcome, gains, run.best, seconds, made, before, solved, run.planned, notes)
+    made = inner.effort.evaluations - before if inner.effort.counted else None
+    seconds, remarks = run.seconds - began, attrs.evolve(inner.remarks)
+    return Iteration(outcome, gains, run.best, seconds, made, before, solved, run.planned, remarks)

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import contextlib
-import math
 import os
 import pickle
 import queue
@@ -19,7 +18,7 @@ from loky.backend import get_context
 from metaheur.clock import CLOCK
 from metaheur.engine.counting import WATCH
 from metaheur.engine.meters import Meters
-from metaheur.engine.run import Run
+from metaheur.engine.run import Run, workings
 from metaheur.engine.shipping import ONE_THREAD, import_path
 from metaheur.engine.worker import POLL_SECONDS, Iteration, Links, enter, pack, work
 from metaheur.errors import MetaheurError
@@ -37,7 +36,7 @@ class Workers:
     """The processes of one run. They start when first needed, off the run's clock."""
 
     def __init__(self, run: Run, algorithm: Algorithm, jobs: int) -> None:
-        self._run = run
+        self._run, self._inner = run, workings(run)
         self._algorithm = algorithm
         self._jobs = jobs
         self._pool: ProcessPoolExecutor | None = None
@@ -49,17 +48,26 @@ class Workers:
     def map(self, task: Task, end: float) -> Iterator[Any]:
         """The outcomes of the iterations from the run's present one up to `end`, in order."""
         run = self._run
-        end = min([end, *(stop.count for stop in run._limits if isinstance(stop, Iterations))])
+        end = min(
+            [
+                end,
+                *(
+                    stop.count
+                    for stop in self._inner.limits.members
+                    if isinstance(stop, Iterations)
+                ),
+            ]
+        )
         if self._alone:
-            yield from run._map(task, end)
+            yield from self._inner.map(run, task, end)
             return
-        packed = pack(task, run._problem)
+        packed = pack(task, self._inner.problem)
         pool = self._pool or self._start(packed)
         pending: deque[Future[list[Iteration]]] = deque()
         following = run.iteration
         while True:
             self._add_cpu()
-            while following < end and run._goes_on() and self._has_room(pending):
+            while following < end and self._inner.goes_on(run) and self._has_room(pending):
                 size = int(min(self._batch, max(1, (end - following) / (2 * self._jobs))))
                 batch = range(following, following + size)
                 progress = run.progress._replace(solution=None)
@@ -83,10 +91,10 @@ class Workers:
                 elif iteration.planned or run.done():  # Each would have to be made again.
                     self._alone = True
                     self._links.halt.set()
-                    yield from run._map(task, end)
+                    yield from self._inner.map(run, task, end)
                     return
                 else:
-                    yield from run._map(task, run.iteration + 1)
+                    yield from self._inner.map(run, task, run.iteration + 1)
 
     def close(self) -> None:
         if self._pool:
@@ -96,7 +104,7 @@ class Workers:
     @property
     def _bounding(self) -> bool:
         """Whether this process works on a bound by the clock, and so counts as one of the jobs."""
-        return self._run._bound_steps is not None and self._run._bound_due < math.inf
+        return self._inner.turns.timed
 
     def _hear_news(self) -> None:
         with contextlib.suppress(queue.Empty):
@@ -108,10 +116,10 @@ class Workers:
         """Add the workers' processor time to the run's, and tell them this process's."""
         run, cpu = self._run, self._links.cpu
         theirs = sum(cpu.read()[1:])
-        run._cpu_began -= theirs - self._cpu_added
+        self._inner.effort.cpu_began -= theirs - self._cpu_added
         self._cpu_added = theirs
         cpu.set(0, run.cpu_seconds - theirs)
-        run._wake()
+        self._inner.limits.wake()
 
     def _has_room(self, pending: deque[Future[list[Iteration]]]) -> bool:
         busy = sum(not future.done() for future in pending)
@@ -121,9 +129,9 @@ class Workers:
     def _stopped_by_count(self) -> bool:
         """Whether one process would have stopped here too, so later iterations must not count."""
         run = self._run
-        if run._goes_on():
+        if self._inner.goes_on(run):
             return False
-        reason = run._stopped_by
+        reason = self._inner.limits.reason
         if isinstance(reason, Termination):
             return reason.done(run.progress._replace(seconds=0.0, cpu_seconds=0.0))
         return reason != "interrupt"
@@ -135,31 +143,38 @@ class Workers:
         the one that meets the limit, and to one that plans by what is left.
         """
         run = self._run
-        if not run._count_limits:
+        if not self._inner.limits.counts:
             return True
         if iteration.solved_before != run.solved:
             return False
-        after = run._evaluations + (iteration.evaluations or 0)
-        meets = any(iteration.evaluations_before < limit <= after for limit in run._count_limits)
-        return iteration.evaluations_before == run._evaluations or not (meets or iteration.planned)
+        after = self._inner.effort.evaluations + (iteration.evaluations or 0)
+        meets = any(
+            iteration.evaluations_before < limit <= after for limit in self._inner.limits.counts
+        )
+        return iteration.evaluations_before == self._inner.effort.evaluations or not (
+            meets or iteration.planned
+        )
 
     def _merge(self, iteration: Iteration) -> None:
         run = self._run
         self._add_cpu()
-        for when, objective, evaluations, cpu_seconds in iteration.gains:
-            if run._beaten_by(objective):
-                run._record(iteration.best, objective, max(0, run.seconds - time.time() + when))
-                earlier = run._efforts[-2][1] if run._efforts[1:] else 0.0
-                cpu_seconds = max(earlier, min(cpu_seconds, run.cpu_seconds))
-                run._efforts[-1] = run._evaluations + evaluations, cpu_seconds
+        for gain in iteration.gains:
+            if self._inner.beats(run, gain.objective):
+                self._inner.record(
+                    run,
+                    iteration.best,
+                    gain.objective,
+                    seconds=max(0, run.seconds - time.time() + gain.seconds),
+                    evaluations=self._inner.effort.evaluations + gain.evaluations,
+                    cpu_seconds=min(gain.cpu_seconds, run.cpu_seconds),
+                )
         run.count(iteration.evaluations)
-        iteration.notes.add_to(run)
-        run._streams.seek(run.iteration, after=True)
+        self._inner.remarks.add(iteration.remarks)
+        self._inner.streams.seek(run.iteration, after=True)
         fits = int(_BATCH_SECONDS / max(iteration.seconds, 1e-6))
         self._batch = max(1, min(2 * self._batch, fits, 1000))
 
     def _start(self, task: bytes) -> ProcessPoolExecutor:
-        run = self._run
         with CLOCK.paused(), contextlib.ExitStack() as afterwards:
             context = get_context("loky")
             self._links = links = Links(
@@ -172,7 +187,15 @@ class Workers:
             afterwards.callback(links.cpu.seal)
             for place in range(self._jobs):
                 links.places.put(1 + place)
-            shared = pack((run._problem, self._algorithm, run._stop, run._streams.seed), None)
+            shared = pack(
+                (
+                    self._inner.problem,
+                    self._algorithm,
+                    self._inner.limits.stop,
+                    self._inner.streams.seed,
+                ),
+                None,
+            )
             self._pool = ProcessPoolExecutor(
                 self._jobs,
                 context=context,
@@ -185,7 +208,9 @@ class Workers:
                     try:
                         self._pool.submit(int)  # Starts the workers, and notices a dead one.
                     except BrokenProcessPool as error:
-                        if run._stopped_by == "interrupt":  # It came before they could ignore it.
+                        if (
+                            self._inner.limits.reason == "interrupt"
+                        ):  # It came before they could ignore it.
                             raise KeyboardInterrupt from None
                         raise MetaheurError(f"a worker did not start: {error}") from error
         return self._pool

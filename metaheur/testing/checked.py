@@ -19,7 +19,7 @@ import numpy as np
 
 from metaheur.engine.descent import Descent
 from metaheur.engine.penalty import Relaxed
-from metaheur.engine.run import Run
+from metaheur.engine.run import Run, workings
 from metaheur.errors import MetaheurError
 from metaheur.interfaces.acceptance import Acceptance
 from metaheur.interfaces.algorithm import Algorithm
@@ -144,7 +144,7 @@ class _Moves(_StandIn):
     def sweep(self, problem: Any, solution: Any, run: Run) -> Any:
         total, log = self._fused("sweep", problem, solution, (run,)), self._log
         log.sweeps[type(self._part)] += 1
-        whole = run._stopped_by is None and problem.feasible(solution)
+        whole = workings(run).limits.reason is None and problem.feasible(solution)
         if whole and log.sweeps[type(self._part)] <= _SWEEPS:
             with log.trial(problem, self._part) as trial:
                 judge_optimum(trial, self._part, solution, 500)

@@ -1,5 +1,6 @@
 from __future__ import annotations
 
+import math
 from collections.abc import Sequence
 from typing import Any
 
@@ -123,11 +124,13 @@ class SimulatedAnnealing(_Annealing, Algorithm):
             return
         walk, first, ratio = self._begin(problem, solution, run)
         while not run.done():
-            end = walk.made + self.steps
+            end, before = walk.made + self.steps, run.evaluations
             while walk.made < end and not run.done():
                 # The temperature follows the clock, so it is read after each hundredth of the work.
                 steps = min(end - walk.made, max(self.batch, walk.made // 100))
                 self._level(problem, walk, first * ratio ** self._cooled(run), steps, run)
+            if run.evaluations == before:  # There is no move, yet a limit must be met some day.
+                run.count(self.steps if run.evaluations_left < math.inf else 0)
             run.end_iteration()
 
     def _cooled(self, run: Run) -> float:

@@ -19,6 +19,7 @@ def first_solution(
         if solution is not None and problem.feasible(solution):
             run.offer(solution)
             return solution
+        run.count()
         run.end_iteration()
         if run.done():
             return None

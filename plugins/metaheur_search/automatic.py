@@ -17,7 +17,7 @@ from metaheur import (
     as_tuple,
     offers,
 )
-from metaheur_search.contenders import Contender, Course, contenders
+from metaheur_search.contenders import Contender, Course
 from metaheur_search.relinking import PathRelinking
 
 _HEATS = 0.15, 0.15  # The shares of a race that go to all contenders, and then to the best two.
@@ -49,14 +49,13 @@ class Auto(Algorithm):
 
     def run(self, problem: Problem[Any], run: Run) -> None:
         course = Course(problem, self.construction, tuple(self.neighbourhoods), run)
-        field = contenders(course)
         relinks = offers(problem, "towards") and offers(problem, "distance_between")
         relinking = PathRelinking(course.descent) if relinks else None
         while not run.done():
-            _race(course, field, relinking, course.budget())
+            _race(course, relinking, course.budget())
 
 
-def _race(course: Course, field: list[Contender], relinking: Any, budget: float) -> None:
+def _race(course: Course, relinking: Any, budget: float) -> None:
     end, relinked = course.spent + budget, 0.0
 
     def heat(contender: Contender, share: float, start: Any) -> float:
@@ -70,7 +69,7 @@ def _race(course: Course, field: list[Contender], relinking: Any, budget: float)
             relinked += course.spent - began
         return cost
 
-    first = course.first
+    first, field = course.first, course.field
     ranked = sorted(field, key=lambda each: heat(each, _HEATS[0] / len(field), first))
     ranked[:2] = sorted(ranked[:2], key=lambda each: heat(each, _HEATS[1] / 2, None))
     for contender, share in zip(ranked, _FINALS, strict=False):

@@ -15,6 +15,7 @@ from metaheur import (
     Construction,
     Descent,
     Neighbourhood,
+    Part,
     Problem,
     Run,
     Search,
@@ -42,6 +43,7 @@ class Course:
     Attributes:
         first: A local optimum, of the warm start or a greedy solution; None if none was built.
         size: How many moves it has.
+        field: The searches that the parts allow.
     """
 
     def __init__(
@@ -59,6 +61,9 @@ class Course:
         self.first = self.fresh() if run.start is None else problem.copy(run.start)
         if self.first is not None:
             self.size = max(1, _count_moves(problem, self.first, self.descent, run))
+        self.field = _contenders(self)
+        self._searches = [self.descent, *(each.make(1) for each in self.field)]
+        if self.first is not None:
             self.first, _ = self.improve(self.descent, self.first)
         if not run.iteration:
             run.end_iteration()
@@ -83,10 +88,16 @@ class Course:
         self._tick(solution is None or not self.neighbourhoods)
         return solution
 
-    def improve(self, search: Search, solution: Any, steps: int = 1) -> tuple[Any, float]:
-        """What `search` makes of `solution`, and its cost."""
+    def improve(
+        self, search: Search, solution: Any, place: int = 0, steps: int = 1
+    ) -> tuple[Any, float]:
+        """What `search`, of the kind at `place`, makes of `solution`; and its cost."""
         before = self.run.evaluations or 0
-        result: tuple[Any, float] = _improve(self.problem, solution, search, self.run)
+        searches = list(self._searches)
+        searches[place] = search
+        result: tuple[Any, float] = _improve(
+            self.problem, solution, _Searches(searches), place, self.run
+        )
         if isinstance(search, AdaptiveLargeNeighbourhoodSearch) and search.search is None:
             self._guessed += _REBUILDING * max(0, (self.run.evaluations or 0) - before)
         self._guessed += steps * self.size if self.run.evaluations is None else 0
@@ -115,8 +126,18 @@ def _build(problem: Problem[Any], construction: Construction, rcl: Alpha, run: R
 
 
 @jit
-def _improve(problem: Problem[Any], solution: Any, search: Search, run: Run) -> tuple[Any, float]:
-    result = search.improve(problem, problem.copy(solution), run)
+@attrs.frozen
+class _Searches(Part):
+    """All in one piece of machine code, which compiles what they share once."""
+
+    kinds: list[Search]
+
+
+@jit
+def _improve(
+    problem: Problem[Any], solution: Any, searches: _Searches, place: int, run: Run
+) -> tuple[Any, float]:
+    result = searches.kinds[place].improve(problem, problem.copy(solution), run)
     run.offer(result)
     run.count()
     return result, sense(problem) * float(problem.cached_objective(result))
@@ -137,7 +158,7 @@ def _count(problem: Problem[Any], solution: Any, neighbourhood: Neighbourhood) -
     return count
 
 
-@attrs.define
+@attrs.define(eq=False)
 class Contender:
     """A kind of search, with the pace that it has shown.
 
@@ -156,7 +177,7 @@ class Contender:
         """The best solution of about that much effort, and its cost."""
         run, end = course.run, course.spent + effort
         best, least, record = start, math.inf, run.objective
-        steps = 1
+        steps, place = 1, 1 + course.field.index(self)
         while not run.done():
             began = course.spent
             solution = best if best is not None else course.fresh()
@@ -166,7 +187,7 @@ class Contender:
                     steps = int((end - began) / self.pace * (0.25 if self.continues else 0.95))
                     steps = max(1, min(steps, 10**9, 30 * self._longest))
                 self._longest = max(self._longest, steps)
-                solution, cost = course.improve(self.make(steps), solution, steps)
+                solution, cost = course.improve(self.make(steps), solution, place, steps)
                 self.pace = max(course.spent - began, 1e-9) / steps
                 if cost <= least:
                     best, least = solution, cost
@@ -177,7 +198,7 @@ class Contender:
         return best, least
 
 
-def contenders(course: Course) -> list[Contender]:
+def _contenders(course: Course) -> list[Contender]:
     moves, descent, field = course.neighbourhoods, course.descent, []
     annealing: Any = getattr(metaheur, "AnnealingSearch")  # noqa: B009 - by the registry
     drawable = tuple(

@@ -11,6 +11,7 @@ import pytest
 from metaheur import Problem, Run
 from metaheur.compiled import jit, store
 from metaheur.compiled.fingerprints import fingerprint
+from metaheur.engine.run import workings
 
 PROGRAM = """
 import logging
@@ -76,7 +77,9 @@ def test_an_edit_shows_within_one_process_and_parameters_compile_once(monkeypatc
     def answer(*parameters):
         problem = Own(*parameters)
         run = Run(problem)
-        return value(problem, run), *(entry.function for entry in run._bridge._entries.values())
+        return value(problem, run), *(
+            entry.function for entry in workings(run).bridge._entries.values()
+        )
 
     one, other = answer(5, "less"), answer(7, "more")
     assert (one[0], other[0], one[1]) == (10, 15, other[1])

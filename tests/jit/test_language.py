@@ -26,6 +26,7 @@ from metaheur import (
     tolerance,
 )
 from metaheur.compiled import jit, kernel
+from metaheur.engine.run import workings
 from support import marked
 
 STEPS = [1, -1, 2]
@@ -42,7 +43,7 @@ def both(monkeypatch):
             monkeypatch.setenv("METAHEUR_JIT", flag)
             run, given = Run(problem, seed=5), arguments()
             result = function(problem, *given, run)
-            assert run._compiled == (flag == "1")
+            assert workings(run).remarks.compiled == (flag == "1")
             outcomes.append((result, given, run.rng.bit_generator.state))
         assert plain(outcomes[0]) == plain(outcomes[1])
         return outcomes[0][0]

@@ -7,6 +7,7 @@ import pytest
 
 from metaheur import Iterations, Run, load_algorithm, offers, solve
 from metaheur.compiled import jit
+from metaheur.engine.run import workings
 from metaheur_maxcut import Flip, MaxCut, PlaceNodes
 from metaheur_qap import QAP, AssignFacilities, Swap
 from metaheur_tsp import TSP, NearestNeighbour, OrOpt
@@ -68,7 +69,7 @@ def tour_of_the_methods(problem, construction, neighbourhood, run):
 def test_the_other_methods_compile_too(problem, construction, neighbourhood):
     parts, run = (problem, construction, neighbourhood), Run(problem)
     assert tour_of_the_methods(*parts, run) == tour_of_the_methods.plain(*parts, Run(problem))
-    assert run._compiled
+    assert workings(run).remarks.compiled
 
 
 def test_neighbour_lists_of_many_lengths_share_their_room_and_are_not_pickled():

@@ -134,8 +134,8 @@ def test_alns_favours_what_succeeds_and_reports_it(tmp_path):
         idle[0] + random[0],
         random[1],
     ]
-    result.save(tmp_path / "result.json")
-    assert Result.load(tmp_path / "result.json").operators == result.operators
+    result.write(tmp_path / "result.json")
+    assert Result.read(tmp_path / "result.json").operators == result.operators
 
 
 def test_alns_from_config_takes_rcls_as_repairs():

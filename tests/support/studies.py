@@ -53,7 +53,7 @@ class Guess(Algorithm):
     marker: str = ""
 
     def run(self, problem, run):
-        if self.trouble and run._streams.seed == 2 and os.path.exists(self.marker):
+        if self.trouble and workings(run).streams.seed == 2 and os.path.exists(self.marker):
             self.misbehave(Path(self.marker))
         for _ in run.iterate(lambda run: self.guess(problem, run)):
             pass

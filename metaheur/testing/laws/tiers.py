@@ -9,6 +9,7 @@ from __future__ import annotations
 from collections.abc import Callable
 from typing import Any
 
+from metaheur.engine.run import workings
 from metaheur.interfaces.neighbourhood import Neighbourhood
 from metaheur.interfaces.part import offers
 from metaheur.testing.cases.trial import Patience, Trial
@@ -77,7 +78,9 @@ def _patiently(
         run = trial.run(questions := 20_000 + 100 * len(found.moves))
         total: float = getattr(neighbourhood, tier)(trial.problem, solution, *arguments, run)
         cause = f"it had not ended after asking run.done() {questions:,} times"
-        trial.require(not isinstance(run._stopped_by, Patience), tier, neighbourhood, cause)
+        trial.require(
+            not isinstance(workings(run).limits.reason, Patience), tier, neighbourhood, cause
+        )
         return total
 
     return call

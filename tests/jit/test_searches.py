@@ -79,7 +79,7 @@ def trace(result):
 def test_a_compiled_run_is_the_plain_run(name, monkeypatch):
     problem, construction, search = CASES[name]
     grasp = Grasp(construction, search=search)
-    stops = Iterations(3), Evaluations(900)
+    stops = Iterations(3), Evaluations(4000)
     fast = [solve(problem, grasp, stop=stop, seed=2) for stop in stops]
     monkeypatch.setenv("METAHEUR_JIT", "0")
     plain = [solve(problem, grasp, stop=stop, seed=2) for stop in stops]

@@ -11,7 +11,7 @@ from typing import Any, TypeVar
 import numpy as np
 
 from metaheur.compiled.marking import jit
-from metaheur.engine.run import Run
+from metaheur.engine.run import Run, workings
 from metaheur.errors import ConfigError
 from metaheur.interfaces.problem import Problem
 from metaheur.testing.cases.modes import compiling
@@ -37,7 +37,7 @@ def compare(trial: Trial, part: object, probe: Callable[..., None], *arguments: 
     probe(*arguments, plain, Run(problem, seed=trial.script.seed))
     run = Run(problem, seed=trial.script.seed)
     in_machine_code(trial, part, run, lambda: probe(*arguments, fast, run))
-    if not run._compiled:
+    if not workings(run).remarks.compiled:
         return
     trial.rounding.see(float(np.abs(plain[:, 1]).max(where=np.isfinite(plain[:, 1]), initial=0)))
     for row in range(1, int(max(plain[0, 0], fast[0, 0])) + 1):
@@ -60,12 +60,17 @@ def compare_choices(
 
 
 def in_machine_code(trial: Trial, part: object, run: Run, call: Callable[[], T]) -> T:
-    """What `call` returns with `@jit` switched on. `run._compiled` tells whether that counted."""
+    """What `call` returns with `@jit` switched on. The run's remarks tell whether it was."""
     try:
         with compiling(True):
             result = call()
     except ConfigError as error:
         trial.fail("compiled", part, str(error))
-    if not run._compiled:
-        trial.skip(run._plain[0] if run._plain else "it is not marked with @jit", "compiled")
+    if not workings(run).remarks.compiled:
+        trial.skip(
+            workings(run).remarks.plain[0]
+            if workings(run).remarks.plain
+            else "it is not marked with @jit",
+            "compiled",
+        )
     return result

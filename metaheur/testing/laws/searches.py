@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable
 from typing import Any, Unpack
 
-from metaheur.engine.run import Run
+from metaheur.engine.run import Run, workings
 from metaheur.interfaces.algorithm import Algorithm
 from metaheur.interfaces.construction import Construction
 from metaheur.interfaces.search import Search
@@ -99,9 +99,9 @@ def _compare(trial: Trial, part: object, work: Callable[[Run], float]) -> None:
     run = Run(trial.problem, limit, seed=trial.script.seed)
     actual = in_machine_code(trial, part, run, lambda: work(run))
     _check_best(trial, part, run)
-    if not run._compiled:
+    if not workings(run).remarks.compiled:
         return
-    if not whole or isinstance(run._stopped_by, Seconds):
+    if not whole or isinstance(workings(run).limits.reason, Seconds):
         trial.skip("its runs were sound, and too long to compare", "compiled")
     elif not is_whole(trial.problem):
         trial.skip("its runs were sound, but rounding may sway their choices", "compiled")

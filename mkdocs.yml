@@ -42,6 +42,8 @@ nav:
       - how-to/compose.md
       - how-to/methods.md
       - how-to/write-parts.md
+      - how-to/jit.md
+      - how-to/constraints.md
       - how-to/test-parts.md
       - how-to/roar-models.md
       - how-to/run-a-study.md

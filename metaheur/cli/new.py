@@ -32,6 +32,7 @@ def new_problem(name: Name, folder: Folder = None) -> None:
     example = shlex.quote(str((folder or Path(name)) / "examples" / "tiny.json"))
     commands = [f"metaheur solve {name} {example}", f"metaheur check {name}"]
     _write(problem_package(name), folder or Path(name), commands)
+    print("\nIt is plain Python. For speed, uncomment @jit and its import in its three modules.")
 
 
 @app.command("neighbourhood")

@@ -1,12 +1,15 @@
 import os
+import re
 import site
 import subprocess
 import sys
 import venv
 from pathlib import Path
 
+import numpy as np
 import pytest
 
+from metaheur import Alpha, Descent, Grasp, Iterations, solve
 from support.command import metaheur
 
 
@@ -47,14 +50,26 @@ def test_scaffolded_packages_are_listed_solved_and_checked_and_pass_their_tests(
     assert "passed" in installed("pytest", "-q", "bin-packing", "dear-link", "few")
 
 
-@pytest.mark.parametrize("name", ["exchange", "path", "none", "Self", "My_Idea2"])
+@pytest.mark.parametrize("name", ["exchange", "path", "chosen", "none", "Self", "My_Idea2"])
 def test_a_name_that_the_template_uses_too_still_gives_working_code(name, tmp_path, monkeypatch):
     assert metaheur("new", "problem", name, "-o", tmp_path).status == 0
     monkeypatch.syspath_prepend(tmp_path / "src")
     module = __import__(f"metaheur_{name.lower()}")
     assert len(set(module.__all__)) == 3
     problem = getattr(module, module.__all__[-1]).read(tmp_path / "examples" / "tiny.json")
-    assert problem.objective({0, 1}) == 17
+    assert problem.objective(np.arange(6) < 2) == 17
+
+
+def test_the_scaffolded_problem_compiles_once_its_marks_are_uncommented(tmp_path, monkeypatch):
+    assert "uncomment @jit" in metaheur("new", "problem", "marked", "-o", tmp_path).out
+    for path in tmp_path.rglob("*.py"):
+        path.write_text(re.sub(r"^# (.*jit)$", r"\1", path.read_text(), flags=re.M))
+    monkeypatch.syspath_prepend(tmp_path / "src")
+    module = __import__("metaheur_marked")
+    problem = module.Marked.read(tmp_path / "examples" / "tiny.json")
+    grasp = Grasp(module.AddItems(), Alpha(0.7), Descent([module.Exchange()]))
+    result = solve(problem, grasp, stop=Iterations(100))
+    assert (result.objective, result.compiled) == (34, "yes")
 
 
 @pytest.mark.parametrize(

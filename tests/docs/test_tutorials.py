@@ -14,14 +14,22 @@ from support.shrinking import no_shrinking
 PROBLEM, NEIGHBOURHOOD = DOCS / "tutorials/new-problem.md", DOCS / "tutorials/new-neighbourhood.md"
 
 
-def test_a_new_problem_takes_at_most_60_lines():
+def outcome(path):
+    result = Result.read(path)
+    return result.solution, result.objective, result.evaluations
+
+
+def test_a_new_problem_takes_under_70_lines_and_compiles_to_the_same_result():
     follow(PROBLEM)
-    assert len(Path("tardiness.py").read_text().splitlines()) <= 60
+    assert len(Path("tardiness.py").read_text().splitlines()) < 70
+    assert outcome("result.json") == outcome("fast.json")
 
 
 def test_a_new_neighbourhood_lowers_the_cost_and_the_kit_catches_the_suggested_bug():
     outputs = "".join(follow(NEIGHBOURHOOD))
-    g1, plain, fast = (float(x.replace(",", "")) for x in re.findall(r"objective +(\S+)", outputs))
+    assert outcome("plain.json") == outcome("fast.json")
+    found = re.findall(r"objective +(\S+)", outputs)
+    g1, plain, fast = (float(x.replace(",", "")) for x in found[-3:])
     assert max(plain, fast) < g1
 
     source = Path("fast_pivot.py")

@@ -30,13 +30,15 @@ PUBLIC = {
 
 
 def follow(page, commands=True, **names):
-    """The output of each command. A block with a title is added to the file of that name.
+    """The output of each command. A block with a title is added to that file, or patches it.
 
     Other Python blocks run in one namespace, which starts with `names`.
     """
     outputs = []
     for language, name, replaced, text in BLOCK.findall(page.read_text(encoding="utf-8")):
-        if name:
+        if name and language == "diff":
+            patch(Path(name), text)
+        elif name:
             before = Path(name).read_text() if Path(name).exists() else ""
             kept = before[: before.index(f"    def {replaced}(")] if replaced else before
             Path(name).write_text(kept + text)
@@ -50,6 +52,16 @@ def follow(page, commands=True, **names):
             exec(compile(text, str(page), "exec"), names)
             outputs.append("")
     return outputs
+
+
+def patch(path, diff):
+    text = path.read_text()
+    for hunk in diff.split("@@\n"):
+        lines = hunk.splitlines(keepends=True)
+        old, new = ("".join(line[1:] for line in lines if line[0] != other) for other in "+-")
+        assert text.count(old) == 1, hunk
+        text = text.replace(old, new)
+    path.write_text(text)
 
 
 def run(command, *shown):

@@ -1,10 +1,10 @@
 PYTHON ?= python3
 VENV ?= .venv
 JOBS ?= 2
-BENCH ?= $(basename $(notdir $(wildcard tests/benchmarks/*.py)))
+BENCH ?= $(filter-out headline,$(basename $(notdir $(wildcard tests/benchmarks/*.py))))
 BIN := $(VENV)/bin
 
-.PHONY: demo test lint docs wheel paper bench
+.PHONY: demo test lint docs reference wheel paper bench headline
 
 demo: $(VENV)/.base
 	$(BIN)/metaheur solve tnllp n28 --plot build/n28.svg
@@ -20,7 +20,11 @@ lint: $(VENV)/.dev
 	$(BIN)/lint-imports
 
 docs: $(VENV)/.dev
-	$(BIN)/mkdocs build --strict
+	$(BIN)/python docs/reference/generate.py --check
+	$(BIN)/zensical build --strict --clean
+
+reference: $(VENV)/.base
+	$(BIN)/python docs/reference/generate.py
 
 wheel: $(VENV)/.dev
 	rm -rf dist
@@ -33,6 +37,9 @@ paper: $(VENV)/.base
 
 bench: $(VENV)/.dev
 	@for name in $(BENCH); do PYTHONPATH=tests $(BIN)/python -m benchmarks.$$name || exit; done
+
+headline: $(VENV)/.base
+	PYTHONPATH=tests $(BIN)/python -m benchmarks.headline
 
 $(BIN)/python:
 	$(PYTHON) -m venv $(VENV)

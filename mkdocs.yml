@@ -1,13 +1,10 @@
+# Read by Zensical, which `make docs` runs.
 site_name: metaheur
 site_description: Pluggable metaheuristics around GRASP, with a solver for MPLS backbone design
 theme:
   name: material
   font: false
   features: [navigation.sections, content.code.copy]
-hooks: [docs/reference/generate.py]
-exclude_docs: |
-  reference/generate.py
-  __pycache__/
 validation:
   omitted_files: warn
   unrecognized_links: warn
@@ -18,19 +15,6 @@ markdown_extensions:
   - toc: { permalink: true, toc_depth: 3 }
 plugins:
   - search
-  - mkdocstrings:
-      handlers:
-        python:
-          paths: [., problems, plugins]
-          options:
-            docstring_options: { warn_unknown_params: false, warnings: false }
-            filters: ["!^_"]
-            members_order: source
-            show_root_heading: true
-            show_root_full_path: false
-            show_signature_annotations: true
-            separate_signature: true
-            show_source: false
 
 nav:
   - index.md

@@ -82,7 +82,8 @@ class MaxCut(Problem[Cut]):
         self._graph = self._adjacency()
         sizes = abs(self._graph.weight)
         exact = not (sizes % (2 * math.ulp(sizes.sum()))).any()  # In any unit, no sum is rounded.
-        self._noise = np.bincount(self._graph.neighbour, sizes, size) * tolerance(not exact)
+        share = 0.0 if exact else tolerance(1.0)
+        self._noise = np.bincount(self._graph.neighbour, sizes, size) * share
 
     @classmethod
     def from_graph(cls, graph: Any, *, weight: str = "weight") -> Self:

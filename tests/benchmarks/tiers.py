@@ -12,6 +12,7 @@ from metaheur import Alpha, Descent, Iterations, Run, Uniform, construct, offers
 from metaheur.compiled import jit
 from metaheur_baselines import SimulatedAnnealing
 from metaheur_maxcut import Flip, MaxCut, PlaceNodes
+from metaheur_maxcut.instances import spin_glass
 from metaheur_qap import QAP, AssignFacilities, Swap
 from metaheur_search import TabuSearch
 from metaheur_tsp import TSP, NearestNeighbour, OrOpt, TwoOpt
@@ -59,15 +60,22 @@ def main():
         problems = [kind.read(DATA / path.format(each)) for each in names]
         for cls in (construction, *neighbourhoods):
             for tier in (tier for tier in ("fill", "anneal", *SEARCHES) if offers(cls, tier)):
+                more = {"torus40000": MaxCut(*spin_glass(200))} if tier == "anneal" else {}
                 parts, ratios = (cls(), without(cls, tier)()), []
-                for problem in problems:
+                for problem in (*problems, *more.values()):
                     rounds = [
                         [seconds(problem, construction(), part, tier) for part in parts]
                         for _ in range(3)
                     ]
                     own, general = map(min, zip(*rounds, strict=True))
                     ratios.append(f"{general / own:.2f}")
-                cells = cls.__name__, tier, ", ".join(names), ", ".join(ratios), "at least 1.5"
+                cells = (
+                    cls.__name__,
+                    tier,
+                    ", ".join([*names, *more]),
+                    ", ".join(ratios),
+                    "at least 1.5",
+                )
                 print("|", " | ".join(cells), "|", flush=True)
 
 

@@ -98,12 +98,13 @@ def test_a_tour_that_sheds_forbidden_edges_knows_its_length(part):
 
 
 @pytest.mark.parametrize("seed", range(3))
-def test_forbidden_distances_hide_no_cheap_assignment(seed):
+@pytest.mark.parametrize("preset", ["default", "grasp"])
+def test_forbidden_distances_hide_no_cheap_assignment(preset, seed):
     rng = np.random.default_rng(seed)
     problem = QAP(rng.random((7, 7)) * (rng.random((7, 7)) < 0.4), with_huge_entries(7, seed))
     orders = permutations(range(7))
     best = min((problem.flows * problem.distances[np.ix_(p, p)]).sum() for p in orders)
-    assert solved(problem, "qap", "default", 40).objective == pytest.approx(best)
+    assert solved(problem, "qap", preset, 40).objective == pytest.approx(best)
 
 
 @pytest.mark.parametrize("seed", range(3))

@@ -49,7 +49,7 @@ class Flip(_Flips):
     ) -> float:
         state, before = (problem._graph, solution.sides, solution.gains), solution.weight
         solution.weight += flips.anneal(*state, float(temperature), steps, stream(rng))
-        problem._refresh(solution, problem._noise.max())
+        problem._refresh(solution, problem._most_noise)
         return solution.weight - before
 
     def tabu(

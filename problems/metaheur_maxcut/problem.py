@@ -49,6 +49,7 @@ class MaxCut(Problem[Cut]):
     weights: NDArray[np.float64]
     _graph: flips.Adjacency
     _noise: NDArray[np.float64]  # By node: the largest gain that may be rounding alone.
+    _most_noise: float
 
     def __init__(
         self,
@@ -84,6 +85,7 @@ class MaxCut(Problem[Cut]):
         exact = not (sizes % (2 * math.ulp(sizes.sum()))).any()  # In any unit, no sum is rounded.
         share = 0.0 if exact else tolerance(1.0)
         self._noise = np.bincount(self._graph.neighbour, sizes, size) * share
+        self._most_noise = float(self._noise.max())
 
     @classmethod
     def from_graph(cls, graph: Any, *, weight: str = "weight") -> Self:

@@ -104,7 +104,8 @@ class Own(Base):
     @property
     def size(self): return 1
     def run(self):
-        return lower, TABLE, PAIR, other.LIMIT, helper(), closure(), self.RATE, self.size, self.shared()
+        own = self.RATE, self.size, self.shared()
+        return lower, TABLE, PAIR, other.LIMIT, helper(), closure(), own
     def plot(self): return 1
 """
 EDITS = [

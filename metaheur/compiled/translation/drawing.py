@@ -85,20 +85,22 @@ _upper: Any = Primitive(lambda *_: Plan(types.uint64, _upper_half))
 
 
 def _below(rng: Any, count: Any) -> Any:
-    low = np.uint64(_LOW)
-    if count > low:
-        return _below_many(rng, count)
-    if count == 1:
+    if count == np.uint64(1):
         return 0
-    product = _bits32(rng) * count
-    if product & low < count:
-        while product & low < (low + np.uint64(1) - count) % count:
-            product = _bits32(rng) * count
+    product = _bits32(rng) * count if count <= np.uint64(_LOW) else np.uint64(0)
+    if product & np.uint64(_LOW) < count:
+        return _below_seldom(rng, count, product)
     return np.int64(product >> np.uint64(32))
 
 
-def _below_many(rng: Any, count: Any) -> Any:
-    if count == np.uint64(_LOW + 1):
+def _below_seldom(rng: Any, count: Any, product: Any) -> Any:
+    """Where the first `product` may be biased, or 32 bits are too few."""
+    low, one = np.uint64(_LOW), np.uint64(1)
+    if count <= low:
+        while product & low < (low + one - count) % count:
+            product = _bits32(rng) * count
+        return np.int64(product >> np.uint64(32))
+    if count == low + one:
         return np.int64(_bits32(rng))
     bits = _bits64(rng)
     while bits * count < (np.uint64(0) - count) % count:

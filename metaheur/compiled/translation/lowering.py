@@ -6,7 +6,7 @@ import operator
 from typing import Any
 
 from llvmlite import ir as llvm
-from numba.core import cgutils, funcdesc, ir, lowering, types, typing
+from numba.core import cgutils, funcdesc, ir, ir_utils, lowering, types, typing
 from numba.core.targetconfig import ConfigStack
 
 from metaheur.compiled.translation import borrowing, memory
@@ -14,7 +14,8 @@ from metaheur.compiled.translation.calls import Program
 from metaheur.compiled.translation.kinds import Plan, Static
 from metaheur.compiled.translation.routines import Routine, flags
 
-_MOST_INLINED = 600  # Statements. LLVM decides on larger routines, and on those that allocate.
+# Statements. LLVM decides on a smaller routine with a loop; inlining more only slows compiling.
+_MOST_INLINED = 400
 
 
 class _Descriptor(funcdesc.PythonFunctionDescriptor):  # type: ignore[misc]
@@ -183,9 +184,12 @@ class _Lowerer(lowering.Lower):  # type: ignore[misc]
             for each in self._routine.statements()
             if isinstance(each, ir.Assign)
         )
-        self.inlined = not allocates and self.size <= _MOST_INLINED
+        loops = bool(ir_utils.compute_cfg_from_blocks(self._routine.code.blocks).loops())
+        self.inlined = not (allocates or loops) and self.size <= _MOST_INLINED
         if self.inlined:
             self.function.attributes.add("alwaysinline")
+        elif allocates or self.size > _MOST_INLINED:
+            self.function.attributes.add("noinline")
         for block in self.function.blocks:
             for each in block.instructions:
                 if isinstance(each, llvm.StoreInstr) and "tbaa" not in each.metadata:

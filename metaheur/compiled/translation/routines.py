@@ -96,6 +96,8 @@ class _Context(typing.Context):  # type: ignore[misc]
         ours = not isinstance(callee, str)  # A string names an operation with a constant index.
         if ours and (plan := self._planner.call(callee, tuple(kinds), dict(keywords))):
             return typing.signature(plan.result, *kinds)
+        if isinstance(callee, types.Dispatcher):  # Or each constant would compile a kernel anew.
+            kinds = tuple(map(types.unliteral, kinds))
         return super().resolve_function_type(callee, kinds, keywords)
 
     def resolve_static_getitem(self, value: Any, index: Any) -> Any:

@@ -10,15 +10,14 @@ import math
 import os
 import weakref
 from collections.abc import Callable
-from importlib import import_module
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 
 from metaheur.clock import CLOCK
 from metaheur.compiled.fingerprints import Reach
 from metaheur.compiled.shapes import Mirror, Shape, is_marked, pack, unpack
-from metaheur.compiled.state import QUESTIONS, Slot, StaysPlain
+from metaheur.compiled.state import QUESTIONS, Entry, Slot, StaysPlain
 from metaheur.engine.run import Run, workings
 from metaheur.interfaces.acceptance import Acceptance
 from metaheur.interfaces.construction import Construction
@@ -41,14 +40,6 @@ _ALWAYS_REACHED = (
 _signature = functools.lru_cache(maxsize=256)(inspect.signature)
 _MOST_MIRRORS = 256
 _EVALUATIONS, _DUE, _LIMIT, _OBJECTIVE = map(int, list(Slot)[:4])
-
-
-class Entry(NamedTuple):
-    """Machine code, the shape of its result, and those of the solutions that it offers."""
-
-    function: Callable[..., Any]
-    result: Shape
-    offers: tuple[Shape, ...]
 
 
 def enabled() -> bool:
@@ -165,7 +156,8 @@ class Bridge:
             try:
                 if culprit := _unmarked([part for mirror in mirrors for part, _ in mirror.parts]):
                     raise StaysPlain(culprit)
-                entries = import_module("metaheur.compiled.translation.entries")
+                from metaheur.compiled.translation import entries  # It imports numba.
+
                 entry = entries.find(function, shapes, reach)
             except StaysPlain as reason:
                 self._stay(run, function, str(reason))

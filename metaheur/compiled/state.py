@@ -1,8 +1,12 @@
-"""The words that a run shares with its compiled code."""
+"""What the bridge and the translation agree on, such as the words that a run shares."""
 
 from __future__ import annotations
 
 import enum
+from collections.abc import Callable
+from typing import Any, NamedTuple
+
+from metaheur.compiled.shapes import Shape
 
 
 class Slot(enum.IntEnum):
@@ -22,6 +26,14 @@ class Slot(enum.IntEnum):
 
 
 QUESTIONS = ("done", "seconds", "seconds_left", "cpu_seconds", "spent", "iteration")
+
+
+class Entry(NamedTuple):
+    """Machine code, the shape of its result, and those of the solutions that it offers."""
+
+    function: Callable[..., Any]
+    result: Shape
+    offers: tuple[Shape, ...]
 
 
 class StaysPlain(Exception):

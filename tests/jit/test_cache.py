@@ -28,7 +28,7 @@ class Own(Problem):
 def value(problem, run):
     return problem.objective(10)
 
-logging.basicConfig(level="INFO", format="compiled")
+logging.basicConfig(level="INFO", format="compiled%(message).0s")
 print(value(problem := Own(), Run(problem)))
 """
 SETTINGS = "RATE = {}\ndef scaled(number):\n    return RATE * number\n"

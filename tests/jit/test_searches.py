@@ -27,7 +27,12 @@ from metaheur import (
 )
 from metaheur.compiled import jit
 from metaheur.result import effort_rows
-from metaheur_baselines import AllocationSearch, AnnealingSearch
+from metaheur_baselines import (
+    AllocationSearch,
+    AnnealingSearch,
+    SimulatedAllocation,
+    SimulatedAnnealing,
+)
 from metaheur_search import (
     AdaptiveLargeNeighbourhoodSearch,
     IteratedLocalSearch,
@@ -40,12 +45,21 @@ from support import marked as m
 ORDER, BITS = m.LinearOrder.random(14), m.Quadratic.random(30)
 SITES, PLANS = m.Location.random(20, rent=500.0), m.Assignment.random(3, 15)
 MIXED = [m.Toggle(), m.Exchange()]
+
+
+@jit
+class AllFlips(m.Flip):
+    def deltas(self, problem, state):
+        return np.arange(len(state.bits)), np.where(state.bits, -state.gain, state.gain)
+
+
 CASES = {
-    "ils": (
-        ORDER,
-        m.Append(),
-        IteratedLocalSearch(Descent([m.Insert()]), [m.Insert()], patience=9),
+    "ils of tabu on deltas": (
+        BITS,
+        m.Fix(),
+        IteratedLocalSearch(TabuSearch([AllFlips()], patience=5), [m.Flip()], patience=3),
     ),
+    "descent on deltas": (BITS, m.Fix(), Descent([AllFlips(), m.Flip()])),
     "vns of tabu": (
         SITES,
         m.Open(),
@@ -94,6 +108,23 @@ def test_two_jobs_give_the_result_of_one(name):
     one, two = (solve(problem, grasp, jobs=jobs) for jobs in (1, 2))
     assert (one.objective, one.to_json()["solution"]) == (two.objective, two.to_json()["solution"])
     assert two.compiled == "yes"
+
+
+@pytest.mark.parametrize(
+    ("problem", "algorithm"),
+    [
+        (ORDER, SimulatedAnnealing(m.Append(), [m.Insert()])),
+        (SITES, SimulatedAllocation(m.Reopen())),
+    ],
+    ids=["annealing", "allocation"],
+)
+def test_a_compiled_walk_is_carried_from_call_to_call(problem, algorithm, monkeypatch):
+    fast = solve(problem, algorithm, stop=Iterations(9))
+    monkeypatch.setenv("METAHEUR_JIT", "0")
+    assert (fast.compiled, trace(fast)) == (
+        "yes",
+        trace(solve(problem, algorithm, stop=Iterations(9))),
+    )
 
 
 def test_an_unmarked_subclass_is_never_bypassed_and_is_named():

@@ -42,7 +42,7 @@ ALGORITHMS |= {
     "annealing alone": SimulatedAnnealing(m.Assign(), MOVES, steps=300),
 }
 
-SLOW = "descent", "own", "auto", "annealing alone"
+SLOW = "descent", "annealing", "own", "auto", "annealing alone"
 
 
 @pytest.fixture(autouse=True)

@@ -3,10 +3,7 @@
 from __future__ import annotations
 
 import functools
-import gc
 import warnings
-from collections.abc import Iterator
-from contextlib import contextmanager
 from typing import Any
 
 from numba.core import compiler, errors, typing
@@ -23,7 +20,7 @@ from metaheur.compiled.translation.messages import failure_of
 def build(function: Any, shapes: tuple[Shape, ...], key: str) -> tuple[Any, list[Shape]]:
     """numba's result; and the shapes of what it returns, and of what it offers."""
     floats: set[tuple[type, str]] = set()
-    with warnings.catch_warnings(), _without_collections():
+    with warnings.catch_warnings():
         warnings.simplefilter("ignore", errors.NumbaWarning)
         while True:
             try:
@@ -32,18 +29,6 @@ def build(function: Any, shapes: tuple[Shape, ...], key: str) -> tuple[Any, list
                 floats.add(field.args)
             except errors.NumbaError as error:
                 raise failure_of(error, function).error() from None
-
-
-@contextmanager
-def _without_collections() -> Iterator[None]:
-    """Compiling makes millions of objects, and searching them for garbage takes a fifth of it."""
-    enabled = gc.isenabled()
-    gc.disable()
-    try:
-        yield
-    finally:
-        if enabled:
-            gc.enable()
 
 
 def _build(

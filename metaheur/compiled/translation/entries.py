@@ -11,10 +11,9 @@ from numba.core.compiler_lock import global_compiler_lock
 from numba.core.registry import cpu_target
 
 from metaheur.compiled import caching, store
-from metaheur.compiled.bridge import Entry
 from metaheur.compiled.fingerprints import Reach
 from metaheur.compiled.shapes import Shape
-from metaheur.compiled.state import StaysPlain
+from metaheur.compiled.state import Entry, StaysPlain
 
 _loaded: dict[str, Any] = {}
 

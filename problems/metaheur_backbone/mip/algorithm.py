@@ -72,6 +72,7 @@ class Mip(Algorithm):
             with run.off_the_clock():
                 self.write_model(problem, self.model_file)
         # HiGHS can take long over its first design, and a run always has an answer.
+        run.count(None)
         run.offer(problem.design())
         run.prove(problem.bound())
         if not run.done():

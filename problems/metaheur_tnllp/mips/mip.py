@@ -60,6 +60,7 @@ class Mip(Algorithm):
             with run.off_the_clock():
                 self.write_model(network, self.model_file)
         # HiGHS can take long over its first design, and a run always has an answer.
+        run.count(None)
         run.offer(Design(np.ones(len(network.ends), bool)))
         if run.objective == 0:
             run.prove(0)

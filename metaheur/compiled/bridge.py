@@ -64,6 +64,7 @@ class Bridge:
         self._reached: dict[object, frozenset[str]] = {}
         self._entries: dict[object, Entry | None] = {}
         self._plain: set[object] = set()
+        self._plain_calls: dict[object, object] = {}
 
     def wake(self) -> None:
         self._words[_DUE] = -1
@@ -73,6 +74,9 @@ class Bridge:
     ) -> Any:
         """The result of `function` as machine code, or `PLAIN`."""
         if not self._enabled:
+            return PLAIN
+        parts = [value for value in arguments if isinstance(value, Part)]
+        if not keywords and (function, *map(id, parts)) in self._plain_calls:
             return PLAIN
         if not is_marked(self._inner.problem):
             given = (function, *map(type, arguments))
@@ -102,6 +106,10 @@ class Bridge:
             if key in self._entries or self._prepare(run, site, shapes, mirrors):
                 break
         if (entry := self._entries[key]) is None:
+            if len(self._plain_calls) >= _MOST_MIRRORS:
+                self._plain_calls.clear()
+            if not keywords:
+                self._plain_calls[function, *map(id, parts)] = parts  # Lest their ids be reused.
             return PLAIN
         outer = self._offered, self._words[Slot.PROBLEM]
         self._offered, self._words[Slot.PROBLEM] = entry.offers, mirrors[0].address

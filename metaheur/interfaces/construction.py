@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from metaheur.interfaces.part import Part, optional
+from metaheur.interfaces.problem import sense
 
 if TYPE_CHECKING:
     from metaheur.engine.run import Run
@@ -47,9 +48,18 @@ class Construction(Part, ABC):
     def fill(self, problem: Any, partial: Any, rule: Rule, run: Run, /) -> None:
         """Fast tier: add elements until none is left, choosing as `rule` says.
 
-        It may give up once `run.solved and run.done()`; the partial is then thrown away.
+        It may give up once `run.solved and run.done()`; the partial is then thrown away. Searches
+        use it only where a class defines it.
         """
-        raise NotImplementedError
+        while len((offer := self.candidates(problem, partial))[0]):
+            costs = sense(problem) * np.asarray(offer[1], float)
+            order = costs.argsort(kind="stable")
+            finite = costs[np.isfinite(costs)]
+            if rule.alpha < 1 and len(finite):
+                order = order[costs[order] <= finite.min() + rule.alpha * np.ptp(finite)]
+            order = order[: rule.size or None]
+            weights = np.arange(1.0, len(order) + 1) ** -rule.bias
+            self.add(problem, partial, offer[0][run.rng.choice(order, p=weights / weights.sum())])
 
     @optional()
     def reopen(self, problem: Any, solution: Any, /) -> Any:

@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 from metaheur.interfaces.construction import Items
 from metaheur.interfaces.part import Part, offers, optional
 from metaheur.interfaces.problem import sense
-from metaheur.numbers import change
+from metaheur.numbers import change, tolerance
 
 if TYPE_CHECKING:
     from metaheur.engine.run import Run
@@ -23,7 +23,8 @@ class Neighbourhood(Part, ABC):
     """The small changes that a search may make to a solution. A move is any value but None.
 
     `moves` and `apply` are enough. Each further method makes some search faster, and the law kit
-    checks that it agrees with those two.
+    checks that it agrees with those two. Searches use a fast tier only where a class defines it;
+    called directly, `deltas`, `sweep` and `anneal` do their work through the plain methods.
     """
 
     @abstractmethod
@@ -65,7 +66,8 @@ class Neighbourhood(Part, ABC):
     @optional(*_PLAIN)
     def deltas(self, problem: Any, solution: Any, /) -> tuple[Items, NDArray[np.float64]]:
         """Fast tier: all moves, in the order of `moves`, and their deltas."""
-        raise NotImplementedError
+        moves = list(self.moves(problem, solution))
+        return moves, np.array([self.delta(problem, solution, move) for move in moves], float)
 
     @optional(*_PLAIN)
     def sweep(self, problem: Any, solution: Any, run: Run, /) -> float:
@@ -73,7 +75,16 @@ class Neighbourhood(Part, ABC):
 
         A sweep that can take long asks `run.done()` between kernel calls, and stops if it is.
         """
-        raise NotImplementedError
+        total, size = 0.0, abs(float(problem.cached_objective(solution)))
+        while not run.done():
+            moves, deltas = self.deltas(problem, solution)
+            run.count(len(moves))
+            costs = sense(problem) * np.asarray(deltas, float)
+            if not len(moves) or not costs.min() < -tolerance(size + abs(total)):
+                break
+            self.apply(problem, solution, moves[index := int(costs.argmin())])
+            total += float(deltas[index])
+        return total
 
     @optional(*_PLAIN, "sample")
     def anneal(
@@ -86,7 +97,14 @@ class Neighbourhood(Part, ABC):
         /,
     ) -> float:
         """Fast tier: try `steps` moves by the Metropolis rule, in place; return the total delta."""
-        raise NotImplementedError
+        total = 0.0
+        for allowed in temperature * rng.standard_exponential(steps):
+            if (move := self.sample(problem, solution, rng)) is not None:
+                delta = float(self.delta(problem, solution, move))
+                if sense(problem) * delta < allowed:
+                    self.apply(problem, solution, move)
+                    total += delta
+        return total
 
     @optional(*_PLAIN, "touches")
     def tabu(

@@ -27,9 +27,9 @@ def fill(trial: Trial, construction: Construction, partial: Any, rule: Rule, str
 
 
 def check_fill(trial: Trial, construction: Construction) -> None:
-    turn, uniform = divmod(trial.script.seed + len(trial.script.walk), 2)
-    _check_rule(trial, construction, Rule(size=1))
-    _check_rule(trial, construction, Rule() if uniform else RULES[2 + turn % (len(RULES) - 2)])
+    turn = trial.script.seed + len(trial.script.walk)
+    for rule in (Rule(size=1), Rule(), RULES[2 + turn % (len(RULES) - 2)]):
+        _check_rule(trial, construction, rule)
 
 
 def _check_rule(trial: Trial, construction: Construction, rule: Rule) -> None:

@@ -94,7 +94,7 @@ def _compare(trial: Trial, part: object, work: Callable[[Run], float]) -> None:
     """Runs both ways must be sound; and the same, if neither rounding nor a limit tells."""
     plain = _short_run(trial, _QUESTIONS if trial.large else _QUESTIONS_TO_END)
     expected = work(plain)
-    whole = not isinstance(plain._stopped_by, Patience)
+    whole = not isinstance(workings(plain).limits.reason, Patience)
     limit = Iterations(2) | Seconds(10 if whole else 0.02)
     run = Run(trial.problem, limit, seed=trial.script.seed)
     actual = in_machine_code(trial, part, run, lambda: work(run))

@@ -54,7 +54,7 @@ class Neighbourhood(Part, ABC):
         return change(problem.violation(solution), problem.violation(trial))
 
     def sample(self, problem: Any, solution: Any, rng: np.random.Generator, /) -> Any | None:
-        """A random move, or None if there is none. The default is uniform over `moves`."""
+        """A random move, or None if this draw found none. The default is uniform over `moves`."""
         moves = self.moves(problem, solution)
         listed = moves if isinstance(moves, Sequence | np.ndarray) else list(moves)
         return listed[int(rng.integers(len(listed)))] if len(listed) else None

@@ -25,7 +25,7 @@ PAGES = [
 def test_the_examples_run(page, monkeypatch):
     if page.parent.name != "tutorials":  # Time limits pass 20 times as fast.
         monkeypatch.setattr(CLOCK, "source", lambda: 20 * time.perf_counter())
-    if page.stem in ("constraints", "methods"):  # They run `auto`, which compiles several searches.
+    if page.stem in ("constraints", "methods"):  # They run `auto`, which is slow to compile.
         monkeypatch.setenv("METAHEUR_JIT", "0")
     shutil.copy(ROOT / "tests/roar/models/scheduling.py", "model.py")
     Path("instance.txt").write_text("3 1\n1 4\n2 2\n")

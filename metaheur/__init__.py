@@ -48,7 +48,7 @@ from metaheur.terminations.no_improvement import NoImprovement
 from metaheur.terminations.seconds import Seconds
 from metaheur.terminations.target import Target
 
-__version__ = "1.0.0"
+__version__ = "1.1.0"
 
 __all__ = [
     "RCL",

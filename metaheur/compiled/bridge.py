@@ -16,7 +16,7 @@ import numpy as np
 
 from metaheur.clock import CLOCK
 from metaheur.compiled.fingerprints import Reach
-from metaheur.compiled.shapes import Mirror, Shape, is_marked, pack, unpack
+from metaheur.compiled.shapes import MARK, Mirror, Shape, is_marked, pack, unpack
 from metaheur.compiled.state import QUESTIONS, Entry, Slot, StaysPlain
 from metaheur.engine.run import Run, workings
 from metaheur.interfaces.acceptance import Acceptance
@@ -82,7 +82,8 @@ class Bridge:
             given = (function, *map(type, arguments))
             if given not in self._plain:
                 self._plain.add(given)
-                if any(map(_is_users, walk([*arguments, *keywords.values()]))):
+                expected = any(map(_is_users, walk([*arguments, *keywords.values()])))
+                if expected or hasattr(self._inner.problem, MARK):
                     self._stay(run, function, _unmarked([self._inner.problem]) or "")
             return PLAIN
         if keywords or len(arguments) < function.__code__.co_argcount:

@@ -159,6 +159,7 @@ class AssignJobs(Construction):
 
 
 @jit
+@attrs.frozen
 class Shift(Neighbourhood):
     """Gives a job to another agent."""
 
@@ -193,6 +194,7 @@ class Shift(Neighbourhood):
 
 
 @jit
+@attrs.frozen
 class Swap(Neighbourhood):
     """Exchanges the agents of two jobs."""
 

@@ -166,6 +166,7 @@ class InsertJobs(Construction):
 
 
 @jit
+@attrs.frozen
 class Reinsert(Neighbourhood):
     """Moves a job to the best of its other places, all priced in O(jobs * machines)."""
 
@@ -190,6 +191,7 @@ class Reinsert(Neighbourhood):
 
 
 @jit
+@attrs.frozen
 class Shift(Neighbourhood):
     """Moves the job at one place to any other: for kicks and annealing."""
 

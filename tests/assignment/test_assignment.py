@@ -10,7 +10,6 @@ from metaheur import (
     InputError,
     Iterations,
     MetaheurError,
-    Seconds,
     Target,
     plot,
     solve,
@@ -63,7 +62,7 @@ def test_the_optimum_by_brute_force_at_the_tightest_capacity_that_has_one(seed, 
 
 @pytest.mark.parametrize("preset", PRESETS)
 def test_one_agent_or_one_job(preset):
-    stop = Evaluations(300) | Seconds(0.2)
+    stop = Evaluations(300)
     assert solve(GeneralisedAssignment([[2, 3]], [[1, 1]], [2]), preset, stop=stop).objective == 5
     one_job = GeneralisedAssignment([[1], [4]], [[3], [3]], [2, 3])
     assert solve(one_job, preset, stop=stop).objective == 4

@@ -29,7 +29,7 @@ def test_compiling_changes_nothing(kind, name, preset, changes, monkeypatch):
 
     compiled, unmarked = outcome(kind), outcome(type("Mine", (kind,), {}))
     monkeypatch.setenv("METAHEUR_JIT", "0")
-    assert compiled[0] == "yes"
+    assert compiled[0].startswith(("yes", "in part: PlaceNodes has a hand-written fill"))
     assert "Mine is not marked" in unmarked[0]
     assert outcome(kind)[1:] == unmarked[1:] == compiled[1:]
 

@@ -20,6 +20,7 @@ PINNED = Path(__file__).with_name("surface.txt")
 PROJECT = tomllib.loads((PINNED.parents[2] / "pyproject.toml").read_text())
 WHEEL = PROJECT["tool"]["hatch"]["build"]["targets"]["wheel"]
 BUILT_IN = {"tnllp": "n7", "maxcut": "torus400", "qap": "floor20", "tsp": "r50", "setcover": "r30"}
+BUILT_IN |= {"backbone": "n7", "flowshop": "r20x5", "assignment": "r5x40"}
 PACKAGES = [
     *(Path(path).name for path in WHEEL["packages"]),
     *(f"metaheur.{name}" for name in ("compiled", "files", "study", "testing")),

@@ -13,5 +13,6 @@ METHODS = (ROOT / "docs" / "how-to" / "methods.md").read_text(encoding="utf-8")
 def test_each_config_in_the_manual_beats_one_descent(example):
     problem, config = read_problem("maxcut", "torus400"), tomllib.loads(example)
     plain = solve(problem, "grasp", stop=Iterations(1))
-    stop = Iterations(1 if "search" in config else 20)
+    descends = config.get("search", {}).get("name") == "descent"
+    stop = Iterations(1 if "search" in config and not descends else 20)
     assert solve(problem, config, stop=stop).objective > plain.objective

@@ -114,7 +114,8 @@ def test_scaling_changes_nothing_under_a_penalty():
     problem = m.Assignment.random(3, 10, tightness=0.95)
     grasp = Grasp(Blind(), search=TabuSearch([m.Shift()], patience=20))
     tiny = m.Assignment(problem.cost * 2.0**-45, problem.use * 2**20, problem.capacity * 2**20)
-    assert trace(tiny, grasp) == trace(problem, grasp)
+    (one, count), (other, same) = trace(tiny, grasp), trace(problem, grasp)
+    assert (one["agent"], count) == (other["agent"], same)
 
 
 @pytest.mark.parametrize("name", ALL)

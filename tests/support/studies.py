@@ -18,6 +18,7 @@ import attrs
 from scoring import score
 
 from metaheur import Algorithm, Problem
+from metaheur.engine.run import workings
 
 
 @attrs.frozen

@@ -93,3 +93,27 @@ def test_a_folded_mip_with_modules_proves_nothing():
     folded = solve(problem, {"name": "mip", "fold": True})
     assert (folded.objective, folded.status) == (12, "feasible")
     assert solve(problem, "mip").status == "optimal"
+
+
+def test_a_sweep_takes_a_move_that_gains_only_once_its_last_demand_has_opened_a_link():
+    costs = {"T1": (6, 21, 8, 26, 2, 42), "T2": (5, 3, 6, 14, 6, 6), "T3": (0, 19, 7, 15, 5, 54)}
+    access = ["A1", "A2", "A3"]
+    problem = Backbone.of(
+        access=access,
+        sites={"T1": 136, "T2": 82, "T3": 58},
+        links=[
+            *((a, t, *costs[t][2 * i : 2 * i + 2]) for i, a in enumerate(access) for t in costs),
+            *[("T1", "T2", 8, 23), ("T1", "T3", 2, 58), ("T2", "T3", 5, 34)],
+        ],
+        demands=[
+            ("A1", "A2", 2),
+            ("A1", "A3", 6),
+            ("A2", "A1", 6),
+            ("A2", "A3", 1),
+            ("A3", "A1", 1),
+        ],
+    )
+    design = problem.design((node, "T2") for node in access)
+    assert problem.objective(design) == 282
+    assert Rehome().sweep(problem, design, Run(problem)) == -33
+    assert problem.objective(design) == 249  # All three at T3.

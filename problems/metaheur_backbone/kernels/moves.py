@@ -60,7 +60,7 @@ def _attempt(
     else:
         edit(t, kind, node, one, other, variant)
     # These change the routes of a few access nodes, for which the largest demands do not speak.
-    guess = guess and kind != REHOME and kind != SITE_OPEN
+    sampled = guess and kind != REHOME and kind != SITE_OPEN
     restarts = 0 if kind == REROUTE else _RESTARTS
     while True:
         lay_ways(t)
@@ -93,8 +93,9 @@ def _attempt(
                     break
                 lay_ways(t)
             if not t.coupled:
-                least = outlook(t, number, twin, guess)
-            if cost + least - before > limit + 1e-9 * before:
+                least = outlook(t, number, twin, sampled)
+            # A waiting demand may yet open a link and start the draft over, and more cheaply.
+            if (guess or not restarts) and cost + least - before > limit + 1e-9 * before:
                 return np.inf
         if not again:
             return cost - before

@@ -58,3 +58,13 @@ def test_a_result_with_evaluations_and_processor_time():
     assert result.history.to_pandas().evaluations.tolist() == stored["history_evaluations"]
     assert metaheur("verify", "qap", "floor20", path).status == 0
     assert load_algorithm("qap", result.algorithm).stop.count == 2000
+
+
+@pytest.mark.parametrize(("problem", "instance"), [("flowshop", "r20x5"), ("assignment", "r5x40")])
+def test_a_result_with_operators(problem, instance):
+    path = STORED / f"{problem}.result.json"
+    result = Result.read(path)
+    assert json.loads(path.read_bytes()).items() <= result.to_json().items()
+    assert result.operators["RandomRuin"][0] > 0
+    assert metaheur("verify", problem, instance, path).status == 0
+    assert load_algorithm(problem, result.algorithm).stop

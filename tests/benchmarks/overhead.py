@@ -6,6 +6,7 @@ the median ratio of alternating rounds.
 
 import statistics
 import time
+from itertools import islice
 from pathlib import Path
 
 import numpy as np
@@ -66,13 +67,18 @@ def by_hand(problem, construction, rcl, neighbourhood, states):
                 problem, partial, elements[rcl.select(-costs if sign < 0 else costs, rng)]
             )
         solution = construction.finish(problem, partial)
+        begin, end = 0, None
         while True:
-            for move in neighbourhood.moves(problem, solution):
+            moves = islice(neighbourhood.moves(problem, solution), begin, end)
+            for place, move in enumerate(moves, begin):
                 if sign * neighbourhood.delta(problem, solution, move) < -1e-9:
                     neighbourhood.apply(problem, solution, move)
+                    begin, end = place + 1, None
                     break
             else:
-                break
+                if not begin:
+                    break
+                begin, end = 0, begin
         if (cost := sign * problem.cached_objective(solution)) < least:
             best, least = problem.copy(solution), cost
     return problem.objective(best)

@@ -75,16 +75,16 @@ class Bridge:
         """The result of `function` as machine code, or `PLAIN`."""
         if not self._enabled:
             return PLAIN
-        parts = [value for value in arguments if isinstance(value, Part)]
-        if not keywords and (function, *map(id, parts)) in self._plain_calls:
-            return PLAIN
         if not is_marked(self._inner.problem):
             given = (function, *map(type, arguments))
             if given not in self._plain:
                 self._plain.add(given)
                 expected = any(map(_is_users, walk([*arguments, *keywords.values()])))
                 if expected or hasattr(self._inner.problem, MARK):
-                    self._stay(run, function, _unmarked([self._inner.problem]) or "")
+                    self._stay(function, _unmarked([self._inner.problem]) or "")
+            return PLAIN
+        parts = [value for value in arguments if isinstance(value, Part)]
+        if not keywords and (function, *map(id, parts)) in self._plain_calls:
             return PLAIN
         if keywords or len(arguments) < function.__code__.co_argcount:
             bound = _signature(function).bind(*arguments, **keywords)
@@ -94,17 +94,17 @@ class Bridge:
         if site in self._plain:
             return PLAIN
         if run.rng is not self._rng and not self._connect(run):
-            return self._stay(run, function, "its generator is not numpy's default one")
+            return self._stay(function, "its generator is not numpy's default one")
         if site not in self._reached:
             if culprit := _unmarked(list(arguments)):
                 self._plain.add(site)
-                return self._stay(run, function, culprit)
+                return self._stay(function, culprit)
             self._reached[site] = frozenset()
         while True:
             origins: list[Any] = []
             shapes, data, mirrors = self._cross(run, site, arguments, origins)
             key = site, shapes
-            if key in self._entries or self._prepare(run, site, shapes, mirrors):
+            if key in self._entries or self._prepare(site, shapes, mirrors):
                 break
         if (entry := self._entries[key]) is None:
             if len(self._plain_calls) >= _MOST_MIRRORS:
@@ -119,7 +119,7 @@ class Bridge:
             result = entry.function(*data)
         finally:
             self._receive(run)
-            self._collect_tallies(run, mirrors)
+            self._collect_tallies(mirrors)
             self._offered, self._words[Slot.PROBLEM] = outer
         return unpack(entry.result, result, origins)[0]
 
@@ -151,7 +151,7 @@ class Bridge:
         return mirror
 
     def _prepare(
-        self, run: Run, site: tuple[Any, ...], shapes: tuple[Shape, ...], mirrors: list[Mirror]
+        self, site: tuple[Any, ...], shapes: tuple[Shape, ...], mirrors: list[Mirror]
     ) -> bool:
         """Find the machine code, unless the mirrors first need attributes that they lack."""
         function, entry = site[0], None
@@ -169,13 +169,13 @@ class Bridge:
 
                 entry = entries.find(function, shapes, reach)
             except StaysPlain as reason:
-                self._stay(run, function, str(reason))
+                self._stay(function, str(reason))
         self._entries[site, shapes] = entry
         if entry is not None:
             self._inner.remarks.compiled = True
         return True
 
-    def _stay(self, run: Run, function: Any, reason: str) -> object:
+    def _stay(self, function: Any, reason: str) -> object:
         if reason not in self._inner.remarks.plain:
             self._inner.remarks.plain.append(reason)
             logging.getLogger("metaheur").debug("%s is plain: %s", function.__qualname__, reason)
@@ -191,31 +191,17 @@ class Bridge:
         return True
 
     def _send(self, run: Run) -> None:
-        words = self._words
-        words[_EVALUATIONS], self._floats[_OBJECTIVE] = (
-            self._inner.effort.evaluations,
-            run.objective,
-        )
-        words[_LIMIT] = self._inner.limits.count_ahead
-        self._floats[Slot.NEAREST] = self._inner.remarks.nearest
-        words[Slot.EAGER] = run.bound is not None or not self._inner.limits.only_budgets
-        words[_DUE] = self._inner.limits.next_count
-        if (
-            self._inner.limits.reason is not None
-            or not self._inner.limits.armed
-            or (self._inner.limits.due and self._inner.limits.foreseeable)
-        ):
+        words, floats, limits = self._words, self._floats, self._inner.limits
+        words[_EVALUATIONS], words[_LIMIT] = self._inner.effort.evaluations, limits.count_ahead
+        floats[_OBJECTIVE], floats[Slot.NEAREST] = run.objective, self._inner.remarks.nearest
+        words[Slot.EAGER] = run.bound is not None or not limits.only_budgets
+        words[_DUE] = limits.next_count
+        if limits.reason is not None or not limits.armed or (limits.due and limits.foreseeable):
             words[_DUE] = -1
 
     def _receive(self, run: Run) -> None:
-        self._inner.effort.evaluations, self._inner.remarks.nearest = (
-            self._words[_EVALUATIONS],
-            self._floats[Slot.NEAREST],
-        )
-        self._inner.limits.due = (
-            self._inner.limits.due
-            or self._inner.effort.evaluations >= self._inner.limits.next_count
-        )
+        run.count(self._words[_EVALUATIONS] - self._inner.effort.evaluations)
+        self._inner.remarks.nearest = self._floats[Slot.NEAREST]
         if self._words[Slot.PLANNED]:
             self._words[Slot.PLANNED], _ = 0, run.evaluations_left  # A worker's run takes note.
         if self._offers:
@@ -225,7 +211,7 @@ class Bridge:
                 self._inner.record(run, best, objective, evaluations=evaluations)
             self._offers.clear()
 
-    def _collect_tallies(self, run: Run, mirrors: list[Mirror]) -> None:
+    def _collect_tallies(self, mirrors: list[Mirror]) -> None:
         for mirror in mirrors if self._words[Slot.TALLIED] else ():
             for part, words in mirror.parts:
                 if words[1]:

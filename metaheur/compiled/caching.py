@@ -57,8 +57,6 @@ class _Cache(caching.NullCache):  # type: ignore[misc]
             return None
         return rebuild(found, context)
 
-    _load_overload = load_overload
-
     def save_overload(self, signature: Any, compiled: Any) -> None:
         if (key := self._key(signature)) and can_keep(compiled):
             store.save(key, self._source, compiled._reduce())

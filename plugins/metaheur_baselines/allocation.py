@@ -22,6 +22,7 @@ from metaheur import (
     within,
 )
 from metaheur.compiled import jit
+from metaheur_baselines.costs import cost_of
 from metaheur_baselines.starting import first_solution
 
 
@@ -108,8 +109,7 @@ class SimulatedAllocation(_Allocation, Algorithm):
 
     def run(self, problem: Problem[Any], run: Run) -> None:
         if (solution := first_solution(problem, self.construction, self.rcl, run)) is not None:
-            best, least = solution, sense(problem) * float(problem.cached_objective(solution))
-            run.count()
+            best, least = solution, cost_of(problem, solution, run)
             while not run.done():
                 solution, best, least = self._allocate(problem, solution, best, least, run)
                 run.end_iteration()
@@ -142,8 +142,7 @@ class AllocationSearch(_Allocation, Search):
     counts = True
 
     def improve(self, problem: Problem[Any], solution: Any, run: Run) -> Any:
-        best, least = solution, sense(problem) * float(problem.cached_objective(solution))
-        run.count()
+        best, least = solution, cost_of(problem, solution, run)
         for _ in range(self.allocations):
             if run.done():
                 break

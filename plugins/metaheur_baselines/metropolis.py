@@ -9,6 +9,7 @@ import attrs
 
 from metaheur import Neighbourhood, Problem, Run, offers, sense, tolerance
 from metaheur.compiled import jit
+from metaheur_baselines.costs import cost_of
 
 
 @attrs.define
@@ -41,14 +42,14 @@ class Walk:
         """Offer a new best, and value it afresh, so that rounding never builds up."""
         self.note(problem)
         if self.fresh:
-            least = _cost(problem, self.best, run)
+            least = cost_of(problem, self.best, run)
             self.cost += least - self.least if math.isfinite(least) else 0.0
             self.least, self.fresh = least, False
             run.offer(self.best)
 
 
 def begin(problem: Problem[Any], solution: Any, run: Run) -> Walk:
-    cost = _cost(problem, solution, run)
+    cost = cost_of(problem, solution, run)
     return Walk(solution, problem.copy(solution), cost, cost)
 
 
@@ -66,7 +67,7 @@ def advance(
     steps, began = min(most, walk.stride), run.seconds
     neighbourhood.anneal(problem, walk.solution, max(temperature, 1e-300), steps, run.rng)
     run.count(steps)
-    walk.cost = _cost(problem, walk.solution, run)
+    walk.cost = cost_of(problem, walk.solution, run)
     walk.settle(problem, run)
     # Turns grow from one step, and shrink only as a time limit nears: slow moves do not
     # overshoot it, and without one the walk does not depend on the clock.
@@ -101,7 +102,7 @@ def _steps(
         neighbourhood.apply(problem, solution, move)
         walk.cost += rise
         if not math.isfinite(walk.cost):
-            walk.cost = _cost(problem, solution, run)
+            walk.cost = cost_of(problem, solution, run)
     run.count(priced)
     return steps
 
@@ -114,8 +115,3 @@ def change(problem: Problem[Any], walk: Walk, neighbourhood: Neighbourhood, run:
     run.count()
     rise = sense(problem) * float(neighbourhood.delta(problem, walk.solution, move))
     return rise if tolerance(walk.cost) < abs(rise) < math.inf else 0.0
-
-
-def _cost(problem: Problem[Any], solution: Any, run: Run) -> float:
-    run.count()
-    return sense(problem) * float(problem.cached_objective(solution))

@@ -31,27 +31,27 @@ class Rework(Neighbourhood):
 
     variants: int = attrs.field(default=1, validator=within(1, 10**9, whole=True))
 
-    kind: ClassVar[int]
-    forms: ClassVar[int] = 1
+    _kind: ClassVar[int]
+    _forms: ClassVar[int] = 1
 
-    def count(self, problem: Backbone) -> int:
+    def _count(self, problem: Backbone) -> int:
         """The variants. Where routes do not depend on each other, only the forms differ."""
-        return self.forms * (self.variants if problem._tables.coupled else 1)
+        return self._forms * (self.variants if problem._tables.coupled else 1)
 
     def moves(self, problem: Backbone, solution: Design) -> Iterator[Move]:
         tables = problem._tables
-        for node in range(*edits.nodes_for(tables.access, len(tables.nodes), self.kind)):
-            size = choices_at(tables, solution.load, whole(self.kind), node)
+        for node in range(*edits.nodes_for(tables.access, len(tables.nodes), self._kind)):
+            size = choices_at(tables, solution.load, whole(self._kind), node)
             choices = tables.choices[:size].copy()
             for at in range(size):
-                for variant in range(self.count(problem)):
+                for variant in range(self._count(problem)):
                     yield node, int(choices[at, 0]), int(choices[at, 1]), variant
 
     def sample(self, problem: Backbone, solution: Design, rng: np.random.Generator) -> Move | None:
-        seed, count = int(rng.random() * _SEEDS), self.count(problem)
+        seed, count = int(rng.random() * _SEEDS), self._count(problem)
         if not count:
             return None
-        move = draw(problem._tables, solution.load, whole(self.kind), whole(count), seed)
+        move = draw(problem._tables, solution.load, whole(self._kind), whole(count), seed)
         if move[0] < 0:
             return None
         return move
@@ -63,7 +63,7 @@ class Rework(Neighbourhood):
         self._try(problem, solution, move, 0.0)
 
     def _try(self, problem: Backbone, solution: Design, move: Move, temperature: float) -> float:
-        kind, steps, seed = whole(self.kind), whole(1), whole(0)
+        kind, steps, seed = whole(self._kind), whole(1), whole(0)
         routes, load = solution.routes, solution.load
         return walk(problem._tables, routes, load, kind, move, temperature, steps, seed)
 
@@ -71,17 +71,17 @@ class Rework(Neighbourhood):
         return (move[0],)
 
     def sweep(self, problem: Backbone, solution: Design, run: Run) -> float:
-        return self.descend(problem, solution, run, guess=False)
+        return self._descend(problem, solution, run, guess=False)
 
-    def descend(self, problem: Backbone, solution: Design, run: Run, *, guess: bool) -> float:
+    def _descend(self, problem: Backbone, solution: Design, run: Run, *, guess: bool) -> float:
         """A move is given up once it is sure, or with `guess` likely, to gain nothing."""
-        tables, count, total = problem._tables, self.count(problem), 0.0
+        tables, count, total = problem._tables, self._count(problem), 0.0
         noise = tolerance(problem.cached_objective(solution))
-        first, end = edits.nodes_for(tables.access, len(tables.nodes), self.kind)
+        first, end = edits.nodes_for(tables.access, len(tables.nodes), self._kind)
         node, idle = first, 0
         while count and idle < end - first and not run.done():
             delta, tried = improve_at(
-                tables, solution.routes, solution.load, self.kind, node, count, noise, guess
+                tables, solution.routes, solution.load, self._kind, node, count, noise, guess
             )
             run.count(tried)
             total, idle = total + delta, 0 if delta else idle + 1
@@ -98,11 +98,11 @@ class Rework(Neighbourhood):
         rng: np.random.Generator,
     ) -> float:
         """It gives a move up once its cost is likely to be refused, and prices it only once."""
-        seed, count = int(rng.random() * _SEEDS), self.count(problem)
+        seed, count = int(rng.random() * _SEEDS), self._count(problem)
         routes, load, any_move = solution.routes, solution.load, (-1, -1, -1, count)
         steps = int(steps) if count else 0
         return walk(
-            problem._tables, routes, load, self.kind, any_move, float(temperature), steps, seed
+            problem._tables, routes, load, self._kind, any_move, float(temperature), steps, seed
         )
 
 
@@ -110,37 +110,37 @@ class Rework(Neighbourhood):
 class Rehome(Rework):
     """Add, drop or swap one link of an access node."""
 
-    kind = edits.REHOME
+    _kind = edits.REHOME
 
 
 @jit
 class LinkSwap(Rework):
     """Add, drop or swap one link between installed sites."""
 
-    kind = edits.LINK_SWAP
+    _kind = edits.LINK_SWAP
 
 
 @jit
 class LinkCross(Rework):
     """Exchange the ends of two links between sites, as 2-opt does on a ring."""
 
-    kind = edits.LINK_CROSS
+    _kind = edits.LINK_CROSS
 
 
 @jit
 class SiteMove(Rework):
     """Close a site, and hand its links to a near one, which may be new."""
 
-    kind = edits.SITE_MOVE
-    forms = 2
+    _kind = edits.SITE_MOVE
+    _forms = 2
 
 
 @jit
 class SiteOpen(Rework):
     """Open a site: beside others, within a link, or as a star's centre. Access nodes follow."""
 
-    kind = edits.SITE_OPEN
-    forms = 12
+    _kind = edits.SITE_OPEN
+    _forms = 12
 
 
 @jit
@@ -156,8 +156,8 @@ class Reroute(Rework):
 
     variants: int = attrs.field(default=25, validator=within(1, 10**9, whole=True))
 
-    kind = edits.REROUTE
-    forms = 4
+    _kind = edits.REROUTE
+    _forms = 4
 
-    def count(self, problem: Backbone) -> int:
-        return self.forms * self.variants if problem._tables.coupled else 0
+    def _count(self, problem: Backbone) -> int:
+        return self._forms * self.variants if problem._tables.coupled else 0

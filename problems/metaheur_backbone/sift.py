@@ -30,7 +30,7 @@ class Sift(Search):
         while exhausted < count and not run.done():
             neighbourhood = self.neighbourhoods[turn % count]
             if isinstance(neighbourhood, Rework) and offers(neighbourhood, "sweep"):
-                neighbourhood.descend(problem, solution, run, guess=True)
+                neighbourhood._descend(problem, solution, run, guess=True)
             else:
                 solution = Descent([neighbourhood]).improve(problem, solution, run)
             before, cost = cost, problem.cached_objective(solution)

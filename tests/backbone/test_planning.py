@@ -12,7 +12,7 @@ import pytest
 from metaheur import ConfigError, InputError, Iterations, Target, read_problem, solve
 from metaheur_backbone import Backbone
 from support.command import metaheur
-from support.data import DATA, ROOT, TOOLS, needs_data
+from support.data import DATA, TOOLS, needs_data
 from support.manual import DOCS, follow
 
 # Four cities on a rectangle of 30 by 40, with ducts along its sides.
@@ -211,9 +211,3 @@ def test_the_independent_checker_accepts_a_result(options):
     run(path, *(word for option in options.split() for word in ("-p", option)), "-o", "r.json")
     command = [sys.executable, "-B", TOOLS / "check_backbone.py", path, "r.json", *options.split()]
     subprocess.run(command, check=True)
-
-
-def test_a_stored_result_keeps_verifying():
-    stored = ROOT / "tests" / "release" / "stored"
-    files = stored / "network.json", stored / "backbone.result.json"
-    assert metaheur("verify", "backbone", *files, "-p", "modules=2:2,8:5").status == 0

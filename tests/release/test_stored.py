@@ -1,4 +1,4 @@
-"""Files of the first release, which every later one must open. Add files; never edit these."""
+"""Files of the releases, which every later one must open. Add files; never edit these."""
 
 import json
 import shutil
@@ -6,9 +6,10 @@ from pathlib import Path
 
 import pytest
 
-from metaheur import Result, load_algorithm, read_problem, solve, study
+from metaheur import Alpha, Descent, Grasp, Result, load_algorithm, read_problem, solve, study
 from metaheur.study.plan.space import load_space
 from metaheur.study.plan.study import load_study
+from metaheur_qap import AssignFacilities, Swap
 from support.command import metaheur
 
 STORED = Path(__file__).with_name("stored")
@@ -68,3 +69,48 @@ def test_a_result_with_operators(problem, instance):
     assert result.operators["RandomRuin"][0] > 0
     assert metaheur("verify", problem, instance, path).status == 0
     assert load_algorithm(problem, result.algorithm).stop
+
+
+@pytest.mark.parametrize("name", ["priced", "priced.json", "priced.xlsx"])
+def test_an_instance_with_prices_states_and_limits(name):
+    backbone = read_problem("backbone", STORED / name, protect="link")
+    sites, routes, modules = 3 * 1000, 3 * 50 * 10, 3 * (200 + 50 * 2)
+    assert solve(backbone, "mip").objective == sites + routes + modules
+    terms = backbone.terms
+    assert (min(terms.max_km), min(terms.max_hops), sum(~terms.allowed)) == (120, 3, 1)
+
+
+def test_a_result_with_modules():
+    path = STORED / "backbone.result.json"
+    result = Result.read(path)
+    assert json.loads(path.read_bytes()).items() <= result.to_json().items()
+    files = STORED / "network.json", path
+    assert metaheur("verify", "backbone", *files, "-p", "modules=2:2,8:5").status == 0
+    assert load_algorithm("backbone", result.algorithm).search.packing
+
+
+def test_a_config_with_ruins_repairs_and_an_acceptance():
+    alns = load_algorithm("flowshop", STORED / "alns.toml").search
+    assert (alns.ruins[1].sample, alns.repairs[1].depth, alns.acceptance.length) == (3, 3, 20)
+
+
+def test_a_config_of_auto():
+    assert load_algorithm("qap", STORED / "auto.toml").neighbourhoods == (Swap(),)
+
+
+def test_a_study_by_evaluations_resumes_with_nothing_to_do(tmp_path):
+    folder = shutil.copytree(STORED / "counted-study", tmp_path / "study")
+    runs = study.report(folder).results("floor20", "auto")
+    assert [run.stopped_by for run in runs] == ["evaluations", "evaluations"]
+    assert study.run(STORED / "counted.study.toml", folder).made == 0
+
+
+def test_a_study_of_objects_resumes_with_nothing_to_do(tmp_path):
+    folder = shutil.copytree(STORED / "object-study", tmp_path / "study")
+    plan = {
+        "instances": {"floor": read_problem("qap", "floor20")},
+        "algorithms": {"mine": Grasp(AssignFacilities(), Alpha(0.3), Descent([Swap()]))},
+        "stop": {"iterations": 2},
+    }
+    report = study.run(plan, folder)
+    assert (report.made, report.results("floor", "mine")[0].objective) == (0, 1956)

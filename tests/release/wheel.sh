@@ -7,6 +7,8 @@ trap 'chmod -R u+w "$home"; rm -rf "$home"' EXIT
 "$1" -m venv "$home/env"
 "$home/env/bin/python" -m pip install -q "$2"
 cp "$(dirname "$0")/stored/study.toml" "$(dirname "$0")/stored/"{config.toml,network.json,known.csv} "$home"
+# The README's first example, which asserts that it ran as machine code.
+awk '/^```python/ { on = 1; next } on && /^```/ { exit } on' "$(dirname "$0")/../../README.md" > "$home/example.py"
 cd "$home"
 export PATH="$home/env/bin:$PATH" XDG_CACHE_HOME="$home/cache"
 chmod -R a-w env
@@ -15,6 +17,9 @@ touch installed
 metaheur solve tnllp n14 --plot n14.svg --export n14.xlsx -o n14.json | grep '(optimal)'
 grep -q '<svg' n14.svg
 metaheur verify tnllp n14 n14.json
+metaheur solve backbone n7 -p protect=node -p modules=2500:2500 --seconds 1 --export n7.xlsx -o n7.json
+metaheur verify backbone n7 n7.json -p protect=node -p modules=2500:2500
+python example.py | grep -E '^[0-9]'
 metaheur solve tsp r50 -a grasp --iterations 2 --jobs 2 --plot r50.png
 metaheur check setcover --part drop-column --examples 5
 metaheur new problem trial > /dev/null

@@ -10,6 +10,7 @@ import typer
 
 from metaheur.cli.arguments import Changes, InstanceName, ProblemName, ReaderOptions, assignments
 from metaheur.cli.display import print_rows, summary
+from metaheur.cli.outputs import Exports, Picture, check_outputs, write_outputs
 from metaheur.config.loading import load_algorithm, read_problem
 from metaheur.config.naming import find_class
 from metaheur.config.structure import structure_stop
@@ -19,10 +20,6 @@ from metaheur.errors import ConfigError, InputError
 from metaheur.files import stem
 from metaheur.files.writing import check_distinct, check_writable
 from metaheur.history import check_measure
-from metaheur.interfaces.part import require
-from metaheur.interfaces.problem import Problem
-from metaheur.plotting import check_plot
-from metaheur.plotting import plot as draw
 from metaheur.result import Result, dumps
 from metaheur.showing import progress_bar
 from metaheur.solving import Job
@@ -56,9 +53,7 @@ def solve(
         Path | None,
         typer.Option("-o", "--output", metavar="RESULT.json|-", help="Write the result."),
     ] = None,
-    plot: Annotated[
-        Path | None, typer.Option(metavar="FILE", help="Draw the solution: SVG, PNG or PDF.")
-    ] = None,
+    plot: Picture = None,
     plot_history: Annotated[
         Path | None, typer.Option(metavar="FILE", help="Draw the best objective over the run.")
     ] = None,
@@ -69,10 +64,7 @@ def solve(
             help="The axis of --plot-history: seconds, cpu_seconds, evaluations or iterations.",
         ),
     ] = "seconds",
-    exports: Annotated[
-        list[Path] | None,
-        typer.Option("--export", metavar="FILE", help="Write the solution for other programs."),
-    ] = None,
+    exports: Exports = None,
     checked: Annotated[
         bool, typer.Option("--checked", help="Verify every step, and stop at one that is wrong.")
     ] = False,
@@ -89,7 +81,9 @@ def solve(
     to_stdout = str(output) == "-"
     inputs = [instance, algorithm, *map(str, reader_options.values())]
     check_distinct(filter(None, [output, plot, plot_history, *(exports or ())]), inputs)
-    _check_outputs(subject, None if to_stdout else output, plot, exports or [])
+    if output and not to_stdout:
+        _check_result_name(output)
+    check_outputs(subject, plot, exports or ())
     check_measure(against := against.replace("-", "_"))
     if plot_history:
         check_picture(plot_history)
@@ -104,6 +98,9 @@ def solve(
     print_rows(
         [("" if i else "instance", line) for i, line in enumerate(subject.describe())], report
     )
+    if warm and (lost := [key for key in warm.options if key not in reader_options]):
+        flags = " ".join(f"-p {key}={warm.options[key]}" for key in lost)
+        print_rows([("start", f"{start} was made with {flags}, and this run is not")], report)
     result, status = _execute(job, checked)
     if result is not None:
         result = attrs.evolve(
@@ -117,28 +114,16 @@ def solve(
                     result.write(output)
             finally:
                 print_rows(summary(result, subject, algorithm), report)
-        if plot:
-            draw(subject, result.solution, plot)
-        for path in exports or ():
-            subject.export(result.solution, path)
+        write_outputs(subject, result.solution, plot, exports or ())
         if plot_history:
             result.plot(plot_history, against=against)
     raise typer.Exit(status)
 
 
-def _check_outputs(
-    problem: Problem[Any], output: Path | None, plot: Path | None, exports: list[Path]
-) -> None:
-    if output and output.suffix.lower() in _NOT_JSON:
+def _check_result_name(output: Path) -> None:
+    if output.suffix.lower() in _NOT_JSON:
         raise ConfigError(f"{output}: -o writes JSON; for other files use --export or --plot")
-    if plot:
-        check_plot(problem, plot)
-    for path in filter(None, (output, plot)):
-        check_writable(path)
-    for path in exports:
-        require(problem, "export", by="--export")
-        check_writable(path, folder_allowed=True)
-        problem.check_export(path)
+    check_writable(output)
 
 
 def _execute(job: Job, checked: bool) -> tuple[Result | None, int]:

@@ -48,6 +48,8 @@ def decode_text(data: bytes, where: object, *, encoding: str | None = None) -> s
 
     Unless `encoding` is given, it is UTF-8, UTF-16 or UTF-32 as the data shows, else Windows-1252.
     """
+    if data.startswith(b"PK\x03\x04"):
+        raise InputError(f"{where}: not a text file, but a workbook or another zip archive")
     if encoding is None:
         encoding = next((name for mark, name in _MARKS if data.startswith(mark)), None)
     head = data[:200]

@@ -146,7 +146,8 @@ class Backbone(Problem[Design]):
         return changes.between(before, after)
 
     def describe(self) -> Sequence[str]:
-        return [*self.network.describe(), *summary.rules(self.terms)]
+        rules = summary.rules(self.network, self.terms)
+        return [*self.network.describe(), *(f"{key}: {text}" for key, text in rules.items())]
 
     def summarise(self, solution: Design) -> Mapping[str, str]:
         lines = summary.lines(self.network, self.terms, solution)
@@ -309,7 +310,8 @@ class Backbone(Problem[Design]):
         if self._old is not None:
             tables["changes"] = self.changes(self._old, solution) or [{"change": "none"}]
         plan = plans.plan(self.network, self.terms, solution, routes=True)
-        export_plan(attrs.evolve(plan, tables=tables, summary=self.summarise(solution)), path)
+        lines = {**self.summarise(solution), **summary.rules(self.network, self.terms)}
+        export_plan(attrs.evolve(plan, tables=tables, summary=lines), path)
 
     def check_export(self, path: Path, /) -> None:
         tables = "materials", "failures", *(() if self._old is None else ("changes",))

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+import re
 from collections.abc import Iterator
 from typing import Any, NamedTuple
 
@@ -38,6 +39,9 @@ def prepare(data: NetworkData, options: Options, reader: dict[str, Any]) -> Prep
         saved = {key: reader.get(key) for key in ("decimal", "encoding")}
         rows, notes = read_table(options.prices, "prices", PRICES, **saved)
         data = attrs.evolve(data, notes=(*data.notes, *notes))
+    if isinstance(options.modules, tuple) and {m.each for m in options.modules} == {0}:
+        note = "modules: a price counts times the link's unit cost; one apiece is CAPACITY:0:PRICE"
+        data = attrs.evolve(data, notes=(*data.notes, note))
     options, own = with_table(options, rows), options.modules == OWN
     lengths = _lengths(data)
     data = reprice(_with_own_costs(data) if own else data, lengths, options)
@@ -165,7 +169,9 @@ def _states(
                 links[link] = status
             else:
                 word = next((w for w in map(str.strip, name.split(":")) if w not in index), name)
-                raise ConfigError(f"{option}: unknown node {word!r}; {suggest(word, ids)}")
+                link_meant = two_nodes(network, re.sub("[-\N{EN DASH}>]+", ":", name))
+                hint = f"a link is {':'.join(link_meant)}" if link_meant else suggest(word, ids)
+                raise ConfigError(f"{option}: unknown node {word!r}; {hint}")
     # A route that is ruled out between two cities is so for their access nodes too.
     for link in [link for link, status in links.items() if status == RULED_OUT]:
         one, other = (ids[end] for end in network.ends[link])

@@ -52,10 +52,10 @@ def breach(network: Instance, terms: Terms, demand: int, paths: Sequence[Sequenc
             return "a path is relayed by an access node, or has a loop"
         if not all(terms.allowed[arc >> 1] for arc in path):
             return "a path uses what is ruled out"
-        if length(terms, path) > terms.max_km[demand] * (1 + 1e-9):
-            return "a path is too long"
-        if hops(terms, path) > terms.max_hops[demand]:
-            return "a path has too many hops"
+        if (km := length(terms, path)) > (most := terms.max_km[demand]) * (1 + 1e-9):
+            return f"a path is too long: {km:,.6g} km, and the limit is {most:,.6g}"
+        if (count := hops(terms, path)) > (most := terms.max_hops[demand]):
+            return f"a path has too many hops: {count}, and the limit is {most:,.6g}"
     if terms.paths == 2:
         shared = {arc >> 1 for arc in paths[0]} & {arc >> 1 for arc in paths[1]}
         if not all(terms.indoor[link] for link in shared):

@@ -16,7 +16,7 @@ class Plan:
         instance: The network.
         sites: The ids of the installed sites.
         links: A record for each installed link, with `source`, `target` and `capacity`. The map
-            also shows a `load`.
+            also shows a `load`, and whether the `status` is `exists`.
         routes: A record for each demand, with `source`, `target`, `volume` and `path`, a list of
             ids. The map needs none.
         costs: The parts of the cost, by name.

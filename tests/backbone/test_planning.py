@@ -140,6 +140,7 @@ def test_an_impossible_request_names_the_demand_and_the_cause(options, files, ca
         ({"protect": "both"}, {}, "protect"),
         ({"exists": "A:C"}, {}, "no link 'A:C' is on offer"),
         ({"exists": "A", "ruled_out": "A"}, {}, "cannot both exist and be ruled out"),
+        ({"ruled_out": "A-B"}, {}, "a link is A:B"),
         ({"show": "A:C"}, {}, "there is no demand between"),
         ({}, {"prices": "item,price\nsight,5\n"}, "prices.csv.*unknown item 'sight'"),
         ({}, {"links": "from,to,status\nA,B,maybe\n"}, "links.csv.*status cannot be 'maybe'"),
@@ -170,6 +171,61 @@ def test_verify_refuses_a_backup_that_shares_a_link():
     Path("bad.json").write_text(json.dumps(result))
     status, out, err = metaheur("verify", "backbone", "ring", "bad.json", "-p", "protect=link")
     assert status and "share a link" in " ".join((out + err).split())
+
+
+def test_verify_draws_and_exports_the_saved_design_under_its_own_rules():
+    run(tables(), "-p", "protect=link", "-p", "max_km=120", "-o", "r.json")
+    outputs = "--plot", "map.svg", "--export", "r.xlsx"
+    tighter = "-p", "max_km=100", "-p", "links=all"
+    status, _, err = metaheur("verify", "backbone", "ring", "r.json", *outputs, *tighter)
+    assert (status, Path("r.xlsx").exists()) == (1, False)
+    assert "110 km, and the limit is 100" in err
+    assert metaheur("verify", "backbone", "ring", "r.json", *outputs).status == 0
+    assert sheet("r.xlsx", "routes")[0]["backup_km"] == 110 and Path("map.svg").exists()
+    summary = {row["item"]: row["value"] for row in sheet("r.xlsx", "summary")}
+    assert summary["rules"] == "protect=link; load=sum; paths of at most 120 km"
+    assert "was made with -p protect=link -p max_km=120" in run("ring", "--start", "r.json")
+    assert "a result of 'backbone'" in metaheur("verify", "tnllp", "ring", "r.json").err
+    assert "but a workbook" in metaheur("verify", "backbone", "ring", "r.xlsx").err
+    assert metaheur("verify", "backbone", "ring", "r.json", "--export", "ring").status == 2
+
+
+def test_verify_does_without_a_missing_file_only_if_the_result_holds_without_it():
+    Path("dear.csv").write_text("item,price\nsite,5000\n")
+    run(tables(), "-p", "prices=dear.csv", "-o", "old.json")
+    run("ring", "-p", "compare=old.json", "-o", "new.json")
+    Path("old.json").rename("moved.json")
+    Path("dear.csv").unlink()
+    status, _, err = metaheur("verify", "backbone", "ring", "new.json")
+    assert status == 0 and "compare is left out, as old.json is missing" in err
+    assert metaheur("verify", "backbone", "ring", "moved.json").status == 1
+
+
+def test_the_summary_tells_of_a_backup_that_runs_beside_its_path():
+    two = tables(nodes="name,x,y\nA,0,0\nB,30,0\n", links="from,to\nA,B\n")
+    assert "same way for 1 of the demands" in run(two, "-p", "protect=link", "-p", "links=all")
+    assert "same way" not in run(tables(), "-p", "protect=link")
+
+
+@pytest.mark.parametrize(
+    ("options", "files", "remark"),
+    [
+        ({"load": "max"}, {"demands": DEMANDS + "C,A,5\n"}, "no demand has a reverse"),
+        ({"modules": "10:500"}, {}, "one apiece is CAPACITY:0:PRICE"),
+        ({}, {"costs": "item,price\nsite,5\n"}, "no table is named prices"),
+        ({}, {"links": "from,to,capacity\nA,B,9\n"}, "no column is named status or installed"),
+        ({}, {"nodes": "name,x,y,type\nA,0,0,PoP\nB,3,0,city\nC,3,4,\nD,0,4,\n"}, "holds 'pop'"),
+    ],
+)
+def test_the_summary_points_at_what_was_likely_meant_otherwise(options, files, remark):
+    assert remark not in " ".join(Backbone.read(tables()).describe())
+    assert remark in " ".join(Backbone.read(tables(**files), **options).describe())
+
+
+def test_the_map_shows_what_exists_and_its_paid_capacity():
+    run(tables(links="from,to,installed\nA,B,5\n"), "-p", "modules=10:1", "--plot", "m.svg")
+    drawn = Path("m.svg").read_text()
+    assert "5 paid + 1\N{MULTIPLICATION SIGN}10 (80%)" in drawn and "existing link" in drawn
 
 
 def test_the_how_to_ends_with_the_bill_that_it_prints():

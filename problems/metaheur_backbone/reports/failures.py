@@ -3,9 +3,11 @@
 from __future__ import annotations
 
 from collections import defaultdict
+from itertools import combinations
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from metaheur_backbone.design import Design
 from metaheur_backbone.encoding import sites_of
@@ -33,6 +35,30 @@ def cut_off(network: Instance, terms: Terms, design: Design) -> dict[tuple[int, 
     built = np.flatnonzero((design.load[:, 2] > 0) & ~terms.indoor).tolist()
     lost: dict[tuple[int, ...], list[int]] = {tuple(ends[link]): links[link] for link in built}
     return lost | {(site,): sites[site] for site in sites_of(network, design)}
+
+
+def side_by_side(
+    network: Instance, terms: Terms, design: Design
+) -> dict[tuple[int, int], set[int]]:
+    """For two links that join the same two cities, the demands with a path on each."""
+    city = np.arange(len(network.ids))
+    city[network.ends[terms.indoor, 1]] = network.ends[terms.indoor, 0]
+    ways = defaultdict(list)
+    for link in np.flatnonzero((design.load[:, 2] > 0) & ~terms.indoor).tolist():
+        ways[frozenset(city[network.ends[link]].tolist())].append(link)
+
+    def users(link: int) -> NDArray[np.bool_]:
+        """By demand and path."""
+        sizes, arcs = design.routes[:, :, :1], design.routes[:, :, 1:]
+        return ((arcs >> 1 == link) & (np.arange(arcs.shape[2]) < sizes)).any(axis=2)
+
+    pairs = (pair for links in ways.values() for pair in combinations(links, 2))
+    shared = {(a, b): (users(a) & users(b)[:, ::-1]).any(axis=1) for a, b in pairs}
+    return {
+        pair: set(np.flatnonzero(both).tolist())
+        for pair, both in shared.items()
+        if terms.paths == 2 and both.any()
+    }
 
 
 def report(network: Instance, terms: Terms, design: Design) -> list[dict[str, Any]]:

@@ -115,7 +115,9 @@ def draw(network: Instance, terms: Terms, design: Design, axes: Axes, shown: int
     drawn, labels, paths = plan(network, terms, design), {}, {}
     for link in sorted(drawn.links, key=lambda link: -link["capacity"]):
         if terms.modular and link["status"] != "indoor":
-            text = link["modules"].replace(" x ", "\N{MULTIPLICATION SIGN}") or "paid"
+            paid = f"{link['installed']:.12g} paid" if link.get("installed") else ""
+            bought = link["modules"].replace(" x ", "\N{MULTIPLICATION SIGN}")
+            text = " + ".join(filter(None, (paid, bought)))
             labels[link["source"], link["target"]] = f"{text} ({link['utilisation']:.0%})"
     if shown is not None:
         route = _route(network, terms, design, shown)

@@ -13,7 +13,7 @@ from metaheur_backbone.terms import Terms
 from metaheur_networks import Instance
 
 
-def rules(terms: Terms) -> list[str]:
+def rules(network: Instance, terms: Terms) -> dict[str, str]:
     words = [f"protect={terms.protect}", f"load={'max' if terms.duplex else 'sum'}"]
     if sizes := sorted({size for tariff in set(terms.tariffs) if tariff for size in tariff.sizes}):
         few = ", ".join(f"{size:.12g}" for size in sizes)
@@ -30,7 +30,13 @@ def rules(terms: Terms) -> list[str]:
         "links ruled out": ~terms.allowed,
     }
     given = [f"{what} {np.count_nonzero(which):,}" for what, which in counts.items() if which.any()]
-    return [f"rules: {'; '.join(words)}", *([f"given: {', '.join(given)}"] if given else [])]
+    found = {"rules": "; ".join(words), "given": ", ".join(given)}
+    if terms.duplex and len(network.pairs) == len(network.demands) > 1:
+        found["one way"] = (
+            "no demand has a reverse, so opposite ones share capacity under load=max; "
+            "for two-way traffic that is listed once, use load=sum"
+        )
+    return {key: text for key, text in found.items() if text}
 
 
 def lines(network: Instance, terms: Terms, design: Design) -> dict[str, str]:
@@ -62,6 +68,14 @@ def lines(network: Instance, terms: Terms, design: Design) -> dict[str, str]:
             )
         elif volumes:
             found[f"{kind} fails"] = f"none of {len(volumes):,} cuts traffic off"
+    if twins := failures.side_by_side(network, terms, design):
+        (one, other), _ = max(twins.items(), key=lambda item: len(item[1]))
+        names = (":".join(network.ids[end] for end in network.ends[link]) for link in (one, other))
+        count = len(set().union(*twins.values()))
+        found["same way"] = (
+            f"for {count:,} of the demands, path and backup run between the same two cities, "
+            f"as on {' and '.join(names)}; if those share a duct, rule one out"
+        )
     return found
 
 

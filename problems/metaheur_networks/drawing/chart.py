@@ -45,6 +45,9 @@ def draw(
         if (which & drawn).any()
     ]
     lines = _links(axes, points[ends], capacity, load, access[ends[:, 0]], crowding)
+    old = np.array([link.get("status") == "exists" for link in plan.links], bool)
+    if lines and old.any():
+        lines[0].append(_existing(axes, points[ends[old]]))
     lines.append(
         [
             _path(axes, points[[index[node] for node in path]], printable(label), place)
@@ -94,6 +97,12 @@ def _path(axes: Axes, points: Points, label: str, place: int) -> Line2D:
     """Each has its own dashes, so that one shows through another."""
     colour, dashes = style.PATHS[place % 3], ("-", (0, (3, 1.5)), (0, (1, 1.5)))[place % 3]
     return axes.plot(*points.T, color=colour, linestyle=dashes, lw=2, label=label, zorder=3.5)[0]
+
+
+def _existing(axes: Axes, segments: Points) -> Line2D:
+    look: dict[str, Any] = {"color": "white", "linestyle": (0, (1.2, 3)), "lw": 1.5}
+    axes.add_collection(LineCollection(list(segments), zorder=3.2, **look))
+    return Line2D([], [], label="existing link", gapcolor=style.TRANSIT, **look)
 
 
 def _links(

@@ -71,7 +71,10 @@ class Outline:
         one, other = self.find(one, at), self.find(other, at)
         _check_amounts(at, **link._asdict())
         if self.places[one].role == self.places[other].role == "access":
-            raise InputError(f"{at}: a link cannot join the access nodes {one!r} and {other!r}")
+            raise InputError(
+                f"{at}: a link cannot join the access nodes {one!r} and {other!r}; "
+                "leave it out, or give one of them the role city"
+            )
         if self.links is None:
             self.links = {}
         pair = (other, one) if (other, one) in self.links else (one, other)

@@ -18,8 +18,14 @@ _MOST_TOTALS = 20
 def add_nodes(outline: Outline, table: Table) -> None:
     found = table.columns
     kinds = {table.text(row, "type").lower() for row in table.rows}
-    if (column := found.pop("type", None)) is not None and kinds <= {"", *ROLES}:
+    column, strange = found.pop("type", None), kinds - {"", *ROLES}
+    if column is not None and not strange:
         found.setdefault("role", column)
+    elif column is not None and "role" not in found and kinds & ROLES.keys():
+        outline.notes.append(
+            f"in nodes: {table.header.text(column)!r:.42} gives no roles, as it holds "
+            f"{some(sorted(strange))} beside city, access or transit"
+        )
     outline.geographic = "longitude" in found or "latitude" in found
     axes = ("longitude", "latitude") if outline.geographic else ("x", "y")
     if outline.geographic:

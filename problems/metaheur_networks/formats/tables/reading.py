@@ -81,12 +81,13 @@ def _entries(
 
 
 def _read(outline: Outline, names: list[str], opener: _Opener, options: Options) -> Outline:
-    used: list[str | None] = []
+    used: dict[str, str | None] = {}
 
     def find(table: str) -> str | None:
-        used.append(find_table(table, [name for name in names if name not in used], outline.where))
-        outline.notes += table_note(table, used[-1])
-        return used[-1]
+        left = [name for name in names if name not in used.values()]
+        used[table] = find_table(table, left, outline.where)
+        outline.notes += table_note(table, used[table])
+        return used[table]
 
     further = {table: find(table) for table in options.wanted.tables}
     nodes, links = find("nodes"), find("links")
@@ -110,8 +111,10 @@ def _read(outline: Outline, names: list[str], opener: _Opener, options: Options)
             entries, notes = _entries(partial(opener, name), table, wanted, options)
             outline.extras.tables[table] = entries
             outline.notes += notes
-    if unused := [name for name in names if name not in used]:
+    if unused := [name for name in names if name not in used.values()]:
         outline.notes.append(f"ignored: the tables {some(unused, 12)}")
+        if lacking := [table for table, name in used.items() if name is None]:
+            outline.notes.append(f"no table is named {' or '.join(sorted(lacking))}")
         if outline.demands is None and options.demands is None:
             outline.advice = f"name one of the tables {some(unused)} demands, or "
     return outline

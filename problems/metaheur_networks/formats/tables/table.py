@@ -116,7 +116,11 @@ class Table:
             for column, text in enumerate(headings)
             if column not in used and (text or any(row.cell(column) != "" for row in self.rows))
         ]
-        return notes + [f"ignored in {name}: the columns {some(unused, 12)}"] * bool(unused)
+        if unused:
+            notes.append(f"ignored in {name}: the columns {some(unused, 12)}")
+            if lacking := [c.name for c in self._wanted if c.name not in self.columns]:
+                notes.append(f"in {name}: no column is named {' or '.join(lacking)}")
+        return notes
 
     @cached_property
     def _numbers(self) -> Numbers:

@@ -6,6 +6,9 @@ import difflib
 import re
 from collections.abc import Iterable
 
+FRAMEWORK = ("metaheur", "metaheur_search", "metaheur_baselines")
+"""The packages that serve every problem. A message points past them, at the user's own code."""
+
 
 class MetaheurError(Exception):
     """Something the user can put right. The message names the place and the cause."""

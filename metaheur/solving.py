@@ -123,9 +123,9 @@ class Job:
             Interrupted.last = result
             raise Interrupted(result, signals[0])
         if result is None:
-            near = f"; the least violation was {readable(self._inner.remarks.nearest)}" * (
-                self._inner.remarks.nearest < math.inf
-            )
+            nearest = self._inner.remarks.nearest
+            near = f"; the least violation was {readable(nearest)}" * (nearest < math.inf)
+            near += ", but a violation is never below 0" * (nearest < 0)
             raise MetaheurError(
                 f"no feasible solution was found in {run.iteration} iterations{near}"
             )

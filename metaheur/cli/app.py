@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import atexit
+import faulthandler
 import gc
 import logging
 import os
@@ -65,6 +66,8 @@ class _ToStderr(logging.Handler):
 def main() -> None:
     gc.set_threshold(200_000)  # Importing and compiling make many objects, and little garbage.
     atexit.register(gc.freeze)  # Or the last collection walks all of numba, for 0.3 s.
+    if sys.__stderr__ and not faulthandler.is_enabled():
+        faulthandler.enable(sys.__stderr__)  # Or an index out of range in machine code is silent.
     logger = logging.getLogger("metaheur")
     logger.setLevel(logging.INFO)
     logger.handlers = [_ToStderr()]

@@ -39,7 +39,7 @@ def check(
     ] = None,
     examples: Annotated[
         int | None,
-        typer.Option(min=1, help="Cases for each part: 100, of which a large instance gets 4."),
+        typer.Option(min=1, help="Cases for a part: 100. Searches and large instances get fewer."),
     ] = None,
     seed: Annotated[int, typer.Option(min=0, help="Chooses the cases.")] = 0,
     replay: Annotated[
@@ -102,7 +102,8 @@ def _find(problem: str, checks: list[Check], name: str) -> list[Check]:
     """The checks of that name; for `file.py:Class`, of that class, be it among them or not."""
     from metaheur.testing.suite import reference_check
 
-    if found := [one for one in checks if one.name in (name, name.rpartition(":")[2])]:
+    short = name.rpartition(":")[2]
+    if found := [c for c in checks if c.name in (name, short) or c.name.endswith(f":{name}")]:
         return found
     if ":" in name:
         return [reference_check(problem, name)]

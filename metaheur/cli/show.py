@@ -18,6 +18,7 @@ from metaheur.config.unstructure import unstructure
 from metaheur.config.values import Parameter, parameters_of
 from metaheur.errors import ConfigError, suggest
 from metaheur.interfaces.part import offers
+from metaheur.interfaces.problem import Problem
 
 _PART_KINDS = [kind for kind in registry.BASES if kind != "problems"]
 
@@ -51,7 +52,7 @@ def _is_config(name: str, cls: type) -> bool:
 
 
 def _show_problem(cls: Any) -> None:
-    print(prose(cls))
+    print(cls.__name__ if prose(cls) == prose(Problem) else prose(cls))
     if offers(cls, "read"):
         print(f"\n{prose(cls.read)}")
         options = dict(list(parameters_of(cls.read).items())[1:])

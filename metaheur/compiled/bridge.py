@@ -19,6 +19,7 @@ from metaheur.compiled.fingerprints import Reach
 from metaheur.compiled.shapes import MARK, Mirror, Shape, is_marked, pack, unpack
 from metaheur.compiled.state import QUESTIONS, Entry, Slot, StaysPlain
 from metaheur.engine.run import Run, workings
+from metaheur.errors import FRAMEWORK, MetaheurError
 from metaheur.interfaces.acceptance import Acceptance
 from metaheur.interfaces.construction import Construction
 from metaheur.interfaces.neighbourhood import Neighbourhood
@@ -38,6 +39,8 @@ _ALWAYS_REACHED = (
     *("inner", "tidy", "violation"),
 )
 _signature = functools.lru_cache(maxsize=256)(inspect.signature)
+_NO_LINE = "It arose in machine code; with METAHEUR_JIT=0 the traceback shows your line."
+_NO_BUDGET = " Note that run.spent is None if the stop has no budget."
 _MOST_MIRRORS = 256
 _EVALUATIONS, _DUE, _LIMIT, _OBJECTIVE = map(int, list(Slot)[:4])
 
@@ -117,6 +120,10 @@ class Bridge:
         self._send(run)
         try:
             result = entry.function(*data)
+        except Exception as error:
+            if not isinstance(error, MetaheurError):
+                error.add_note(_NO_LINE + _NO_BUDGET * ("got None" in str(error)))
+            raise
         finally:
             self._receive(run)
             self._collect_tallies(mirrors)
@@ -237,7 +244,7 @@ def _unmarked(values: list[Any]) -> str | None:
 
 
 def _is_users(value: object) -> bool:
-    return is_marked(value) and not type(value).__module__.startswith("metaheur")
+    return is_marked(value) and type(value).__module__.partition(".")[0] not in FRAMEWORK
 
 
 def _weakly(method: Callable[[int], float]) -> Callable[[int], float]:

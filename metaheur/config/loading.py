@@ -138,6 +138,8 @@ def _stored(option: Any) -> Json:
 
 def reader_arguments(cls: type[Problem[Any]], options: Mapping[str, Any]) -> dict[str, Any]:
     require(cls, "read", by="reading an instance")
+    if next(iter(parameters_of(cls.read)), "") in ("cls", "self"):
+        raise ConfigError(f"{cls.__name__}.read must be a classmethod")
     known = dict(list(parameters_of(cls.read).items())[1:])
     check_names(options, known, "option")
     return {k: convert(v, known[k].hint, k) if k in known else v for k, v in options.items()}
@@ -159,8 +161,8 @@ def _locate(
         raise ConfigError(f"the preset {full!r} must be a package, a path or a dict")
     if names_file(name, folder):
         return folder / name
-    if name == "default":
-        return _automatic(problem, changed)
+    if name == "default" or (name == "auto" and own_parts("constructions", problem)):
+        return _automatic(problem, changed if name == "default" else ())
     if ":" in name or full_name("algorithms", name, problem):
         return anchor({"name": name}, folder)  # type: ignore[no-any-return]
     known = ["default", *visible_names("presets", problem), *visible_names("algorithms", problem)]

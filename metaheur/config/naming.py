@@ -27,7 +27,11 @@ def find_class(kind: str, name: str | type, problem: type | None = None) -> Any:
         raise ConfigError(f"unknown {registry.singular(kind)} {name!r}; {suggest(name, known)}")
     base = registry.BASES[kind]
     if not (isinstance(cls, type) and issubclass(cls, base)):
-        raise ConfigError(f"{name} is not a subclass of metaheur.{base.__name__}")
+        other = registry.kind_of(cls) if isinstance(cls, type) else None
+        hint = f", but one of the {other}, which a config names" * (
+            kind == "algorithms" and other not in (None, "problems")
+        )
+        raise ConfigError(f"{name} is not a subclass of metaheur.{base.__name__}{hint}")
     if inspect.isabstract(cls):
         missing = ", ".join(sorted(cls.__abstractmethods__))  # type: ignore[attr-defined]
         raise ConfigError(f"{name} does not define {missing}")

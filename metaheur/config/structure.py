@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import inspect
 import typing
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager, suppress
@@ -63,6 +64,8 @@ def _stop_members(config: Any, problem: type | None, path: str) -> tuple[Termina
 
 def _make(cls: type, given: Mapping[str, Any], problem: type | None, path: str) -> Any:
     known = parameters_of(cls)
+    if not known and given.keys() & inspect.get_annotations(cls).keys():
+        raise ConfigError(f"{cls.__name__} takes no parameters; put @attrs.frozen above it")
     check_names(given, known, "parameter")
     arguments = {
         key: _argument(value, known.get(key, known.get("**", (Any,)))[0], problem, path, key)

@@ -13,6 +13,7 @@ from metaheur.interfaces.construction import Construction
 from metaheur.interfaces.neighbourhood import Neighbourhood
 from metaheur.interfaces.part import offers
 from metaheur.interfaces.problem import Problem, sense
+from metaheur.interfaces.search import Search
 
 PERIOD = 256  # Gains between two audits, so that recomputing the objective costs next to nothing.
 _COARSEST_ROUNDING = 1e-5  # Of a sum of many float32.
@@ -63,9 +64,24 @@ def wrong_infinity(problem: Problem[Any]) -> str:
     )
 
 
+def improved(result: Any, given: Any, search: Search) -> Any:
+    """What `improve` returned for the solution `given`."""
+    if fault := no_solution(result, given):
+        raise ConfigError(f"{type(search).__name__}.{fault}")
+    return result
+
+
+def no_solution(result: Any, given: Any) -> str:
+    """The two usual slips: no `return`, and a pair of the solution and its cost."""
+    paired = type(result) is tuple and type(given) is not tuple and type(given) in map(type, result)
+    if result is None or paired:
+        return f"improve returned {'a tuple' if paired else None}; return the best solution alone"
+    return ""
+
+
 def pair(offer: Any, construction: Construction) -> tuple[Any, Any]:
     """The elements and the scores that `candidates` gave."""
-    name = type(construction).__name__
+    name = type(getattr(construction, getattr(construction, "forwards", ""), construction)).__name__
     try:
         elements, scores = offer
     except (TypeError, ValueError):

@@ -1,11 +1,14 @@
 from __future__ import annotations
 
+import logging
+import math
 from functools import partial
 from typing import Any, NamedTuple
 
 import attrs
 
 from metaheur.compiled.marking import jit
+from metaheur.engine.audit import improved
 from metaheur.engine.construct import construct
 from metaheur.engine.run import Run
 from metaheur.interfaces.algorithm import Algorithm
@@ -82,11 +85,25 @@ class Grasp(Algorithm):
             solution = _improved(problem, problem.copy(start), self.search, first, run)
         elif (solution := _built(problem, self.construction, rcl, self.search, first, run)) is None:
             return None
+        if first and self.search is not None and run.solved:
+            _warn_if_lost(problem, solution, self.search, run)
         learns = offers(self.rcl, "learn")
         cost = sense(problem) * float(problem.cached_objective(solution)) if learns else 0.0
         if learns:
             run.count()
         return _Outcome(rcl, cost, solution if self.intensify is not None else None)
+
+
+def _warn_if_lost(problem: Problem[Any], solution: Any, search: Search, run: Run) -> None:
+    """Such a run ends with little more than its constructions, and nothing else shows it."""
+    with run.off_the_clock():
+        if not problem.feasible(solution):
+            logging.getLogger("metaheur").warning(
+                "%s ended at an infeasible solution. The delta of a move that breaks feasible must "
+                "be %s; metaheur check finds the move.",
+                type(search).__name__,
+                sense(problem) * math.inf,
+            )
 
 
 @jit
@@ -108,6 +125,6 @@ def _improved(
     if search is not None:
         if first:
             run.offer(solution)
-        solution = search.improve(problem, solution, run)
+        solution = improved(search.improve(problem, solution, run), solution, search)
     run.offer(solution)
     return solution

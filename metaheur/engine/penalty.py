@@ -17,6 +17,7 @@ from numpy.typing import ArrayLike
 
 from metaheur.compiled.marking import jit
 from metaheur.compiled.shapes import declared
+from metaheur.engine.audit import improved
 from metaheur.engine.descent import Descent
 from metaheur.engine.run import Run
 from metaheur.interfaces.algorithm import Algorithm
@@ -233,7 +234,7 @@ class Repairing(Search):
     counts = True
 
     def improve(self, problem: Relaxed, solution: Any, run: Run) -> Any:
-        solution = self.search.improve(problem, solution, run)
+        solution = improved(self.search.improve(problem, solution, run), solution, self.search)
         factor = problem.memory[FACTOR]
         for _ in range(_REPAIRS):
             if not problem.violation(solution):

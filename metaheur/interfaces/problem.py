@@ -19,6 +19,11 @@ if TYPE_CHECKING:
 
 S = TypeVar("S")
 
+_NEAR_MISSES = {
+    "is_feasible": "feasible",
+    **dict.fromkeys(["violations", "constraint_violation", "total_violation"], "violation"),
+}
+
 
 class Problem(ABC, Generic[S]):
     """One instance of a problem whose solutions have the type `S`.
@@ -30,13 +35,15 @@ class Problem(ABC, Generic[S]):
     maximise: ClassVar[bool] = False
 
     def __init_subclass__(cls, **options: Any) -> None:
-        """Two near misses would otherwise give wrong answers in silence."""
+        """Near misses would otherwise give wrong answers in silence."""
         super().__init_subclass__(**options)
         if vars(cls).get("maximize") is True and not cls.maximise:
             raise ConfigError(f"{cls.__name__} sets maximize; spell it maximise")
-        if "is_feasible" in vars(cls) and cls.feasible is Problem.feasible:
-            message = f"{cls.__name__} defines is_feasible, but metaheur only calls feasible"
-            warnings.warn(message, stacklevel=3)
+        for name, meant in _NEAR_MISSES.items():
+            free = cls.feasible is Problem.feasible and cls.violation is Problem.violation
+            if free and name in vars(cls):
+                message = f"{cls.__name__} defines {name}, but metaheur only calls {meant}"
+                warnings.warn(message, stacklevel=3)
 
     @abstractmethod
     def objective(self, solution: S, /) -> float:

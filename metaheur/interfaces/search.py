@@ -20,5 +20,6 @@ class Search(Part, ABC):
         """Return a solution no worse than `solution`, which may be changed on the way.
 
         Draw from `run.rng`, and return soon after `run.done()`. A long search passes each new
-        best to `run.offer`, so that targets, histories and interruptions see it.
+        best to `run.offer`, so that targets, histories and interruptions see it. If the problem has
+        a `violation`, values include a penalty that moves, so a sum of deltas drifts.
         """

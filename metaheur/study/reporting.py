@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import base64
+import logging
 from collections.abc import Mapping, Sequence
 from os import PathLike
 from pathlib import Path
@@ -102,6 +103,8 @@ def report(folder: str | PathLike[str], *, against: str | None = None) -> Report
 
     results, path = stored.Results(Folder(folder), against), Path(folder)
     remarks = page.remarks_on(results)
+    for remark in page.unequal_speeds(results):
+        logging.getLogger("metaheur").warning("%s", remark)
     if results.uncounted:
         results = stored.Results(Folder(folder), "seconds")
     every_run = tables.runs_table(results)

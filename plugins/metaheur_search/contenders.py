@@ -12,6 +12,7 @@ import attrs
 import metaheur
 from metaheur import (
     Alpha,
+    ConfigError,
     Construction,
     Descent,
     Neighbourhood,
@@ -65,6 +66,13 @@ class Course:
         self._searches = [self.descent, *(each.make(1) for each in self.field)]
         if self.first is not None:
             self.first, _ = self.improve(self.descent, self.first)
+            with run.off_the_clock():
+                if not problem.feasible(self.first):
+                    raise ConfigError(
+                        "a descent ended at an infeasible solution. The delta of a move that "
+                        f"breaks feasible must be {sense(problem) * math.inf}; metaheur check "
+                        "finds the move"
+                    )
         if not run.iteration:
             run.end_iteration()
 

@@ -46,6 +46,11 @@ def test_a_config_s_faulty_part_is_reported_once_with_a_command_that_replays_it(
     assert again.err.strip() in err
 
 
+def test_a_part_may_be_the_problem_s_class_by_its_bare_name():
+    status, out, _ = metaheur("check", KNAPSACK, "--part", "Knapsack", "--examples", 3)
+    assert (status, list(verdicts(out).values())) == (0, ["ok"])
+
+
 def test_a_checked_solve_stops_with_status_1():
     status, _, err = metaheur("solve", KNAPSACK, 9, "-a", "mine.toml", "--checked")
     assert status == 1

@@ -290,3 +290,14 @@ def test_the_shipped_rcls_choose_alike(both):
 
     rcls = Greedy(), Uniform(), Cardinality(4), Bias(2), Reactive()
     assert len(set(both(build, Squares(rcls), lambda: [Pairs()]))) == 3
+
+
+def test_products_of_integers_and_of_mixed_types(both):
+    @jit
+    def products(problem, bits, pair, run):
+        row = problem.weights[1]
+        inner = row @ bits, np.dot(row, row), bits @ (row / 2), (row / 2) @ (row / 4)
+        return inner, problem.weights @ bits, pair @ problem.weights
+
+    arguments = np.array([True, False, True, True, False]), np.array([2, -1])
+    assert both(products, Odd(), lambda: arguments)[0][0] == 13 + 15 + 16

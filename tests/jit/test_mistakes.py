@@ -1,6 +1,7 @@
 """What does not compile gets one short message, with the user's line."""
 
 import inspect
+import time
 
 import attrs
 import numpy as np
@@ -115,6 +116,37 @@ class Recursive(Flip):
         return self.delta(problem, bits, move - 1) if move else 0.0  # here
 
 
+@jit
+class Timed(Flip):
+    def delta(self, problem, bits, move):
+        return time.perf_counter()  # here
+
+
+@jit
+class Formatted(Flip):
+    def apply(self, problem, bits, move):
+        print(f"{bits[move]:.2f}")  # here
+
+
+@jit
+class Uncalled(Flip):
+    def delta(self, problem, bits, move):
+        return 1.0 if problem.feasible else 0.0  # here
+
+
+@jit
+class Unpacking(Flip):
+    def apply(self, problem, bits, move):
+        for one, other in problem.weights:  # here
+            bits[move] = one + other
+
+
+@jit
+class Copying(Flip):
+    def delta(self, problem, bag, move):
+        return bag.copy().bits[move]  # here
+
+
 @pytest.mark.parametrize(
     ("cls", "cause"),
     [
@@ -130,10 +162,15 @@ class Recursive(Flip):
         (Delegating, "yield from cannot be compiled"),
         (Numpy, "einsum, of numpy, cannot be compiled"),
         (Recursive, "delta calls itself"),
+        (Timed, "time.perf_counter cannot be compiled; ask run.done"),
+        (Formatted, "an f-string cannot format a value"),
+        (Uncalled, "feasible is a method; call it"),
+        (Unpacking, "an array has too few dimensions"),
+        (Copying, "Bag has no attribute copy; use problem.copy"),
     ],
 )
 def test_a_mistake_is_named_with_its_line(cls, cause):
-    problem, solution = Sum(), Bag(np.zeros(4), {}) if cls is Dict else np.zeros(4)
+    problem, solution = Sum(), Bag(np.zeros(4), {}) if cls in (Dict, Copying) else np.zeros(4)
     with pytest.raises(ConfigError, match=cause) as caught:
         Descent([cls()]).improve(problem, solution, Run(problem))
     lines, first = inspect.getsourcelines(cls)
@@ -146,3 +183,17 @@ def test_a_list_is_no_solution():
     problem = Sum()
     with pytest.raises(ConfigError, match=r"a list.*a solution is a numpy array"):
         Descent([Flip()]).improve(problem, [0, 1], Run(problem))
+
+
+def test_an_error_in_machine_code_says_how_to_find_its_line():
+    @jit
+    class Raising(Flip):
+        def delta(self, problem, bits, move):
+            if move:
+                raise ValueError("no such move")
+            return 0.0
+
+    problem = Sum()
+    with pytest.raises(ValueError, match="no such move") as caught:
+        Descent([Raising()]).improve(problem, np.zeros(4), Run(problem))
+    assert "METAHEUR_JIT=0" in caught.value.__notes__[0]

@@ -233,3 +233,12 @@ def test_only_a_value_of_zero_reaches_a_reference_of_zero_in_any_unit(tmp_path, 
     fabricate(tmp_path, {"a": {"exact": [0.0], "near": [3 * unit]}})
     gaps = study.report(tmp_path).to_pandas().set_index("algorithm").gap_percent
     assert gaps.isna().to_dict() == {"exact": False, "near": True}
+
+
+@pytest.mark.parametrize(("stopped_by", "remarks"), [("seconds", 1), ("evaluations", 0)])
+def test_a_missing_mark_is_remarked_on_where_time_was_the_limit(tmp_path, stopped_by, remarks):
+    run = {"history": [[0.5, 1, 3]], "stopped_by": stopped_by}
+    unmarked = "no: Mine is not marked with @jit"
+    runs = {"i": {"a": [run | {"compiled": "yes"}], "b": [run | {"compiled": unmarked}]}}
+    study.report(fabricate(tmp_path, runs))
+    assert (tmp_path / "report.html").read_text().count("for the same time as b") == remarks

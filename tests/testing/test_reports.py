@@ -6,12 +6,13 @@ import re
 import subprocess
 import sys
 
+import attrs
 import numpy as np
 import pytest
 from hypothesis import strategies as st
 
-from metaheur import ConfigError
-from metaheur.testing import LawViolation, check_construction, check_neighbourhood
+from metaheur import ConfigError, Descent, Neighbourhood, Search
+from metaheur.testing import LawViolation, check_construction, check_neighbourhood, check_search
 from support.knapsack import Flip, Knapsack, Pack
 from support.planted.assignment import MayGetStuck, Strict
 from support.planted.flow_shop import FlowShop, Inserts, Swaps
@@ -174,3 +175,30 @@ def test_the_pytest_plugin_imports_nothing_in_a_run_that_does_not_use_it(tmp_pat
     command = [sys.executable, "-m", "pytest", "-p", "no:hypothesispytest"]
     done = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True)
     assert "1 passed" in done.stdout, done.stdout
+
+
+@attrs.frozen
+class Walk(Search):
+    """It kicks a local optimum, and does not keep it."""
+
+    neighbourhood: Neighbourhood
+
+    def improve(self, problem, order, run):
+        start = problem.objective(order)
+        order = Descent([self.neighbourhood]).improve(problem, order, run)
+        if problem.objective(order) == start:
+            self.neighbourhood.apply(problem, order, (0, 1))
+        return order
+
+
+class Unseeded(Walk):
+    def improve(self, problem, order, run):
+        np.random.random()
+        return order
+
+
+@pytest.mark.parametrize(("search", "law"), [(Walk, "no-worse"), (Unseeded, "seeded")])
+def test_a_search_is_tried_from_a_local_optimum_and_held_to_its_generator(search, law):
+    with pytest.raises(LawViolation) as caught:
+        check_search(search(Exchange()), Append(), Ordering.random(12), examples=3)
+    assert caught.value.law == law

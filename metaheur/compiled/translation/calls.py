@@ -9,12 +9,13 @@ import operator
 from types import FunctionType
 from typing import Any
 
+import numpy as np
 from numba.core import errors, types
 from numba.core.registry import cpu_target
 
 from metaheur.compiled.fingerprints import bare, is_library
 from metaheur.compiled.shapes import Shape, declared
-from metaheur.compiled.translation import choosing, defaults, memory, running
+from metaheur.compiled.translation import choosing, defaults, memory, products, running
 from metaheur.compiled.translation.crossing import SOLUTIONS, not_a_field
 from metaheur.compiled.translation.folding import Parent
 from metaheur.compiled.translation.fusing import simplified
@@ -157,6 +158,8 @@ class Calls:
         home = getattr(function, "__module__", None) or type(value).__module__
         if isinstance(value, type):
             raise refusal(f"compiled code cannot make a {name}; {SOLUTIONS}")
+        if home == "time":
+            raise refusal(f"time.{name} cannot be compiled; ask run.done(), or run.seconds")
         if not isinstance(function, FunctionType) or (is_library(home) and "metaheur" not in home):
             raise refusal(
                 f"{name}, of {home.partition('.')[0]}, cannot be compiled; write it as a loop over "
@@ -170,6 +173,11 @@ class Calls:
             raise refusal(f"compiled code cannot use a {first.label}; use numpy arrays")
         if isinstance(first, Opaque):
             raise refusal(f"compiled code cannot use a {first.label}; {SOLUTIONS}")
+        if function is bool and isinstance(first, Method):
+            raise refusal(f"{first.member} is a method; call it, as in {first.member}()")
+        if (function is operator.matmul or function is np.dot) and len(kinds) == 2:
+            product = products.in_place_of(*kinds)
+            return product and self.function(product, kinds, {})
         if function is float and isinstance(first, types.Boolean):
             return Plan(types.float64, lambda low, v: low.cast(v[0], first, types.float64))
         if function is bool and isinstance(required(first), Object | OneOf):
@@ -209,7 +217,7 @@ class Calls:
         of_interface = any(issubclass(cls, k) and hasattr(k, name) for k in (*_MODEL, Search))
         if of_interface or name == "offer":  # None is never a move or a solution.
             if types.none in given:
-                raise refusal(f"{name} is given None")
+                raise refusal(f"{name} is given None, as apply returns, or a method without return")
             given = tuple(map(required, given))
         numbers = isinstance(given[-1], types.List) and given[-1].dtype in types.integer_domain
         if of_interface and name == "remove" and numbers:

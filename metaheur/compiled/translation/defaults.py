@@ -108,6 +108,10 @@ def _pair(offer: Any, construction: Any) -> Any:
     return offer
 
 
+def _improved(result: Any, given: Any, search: Any) -> Any:
+    return result  # None is refused where it is next used, while compiling.
+
+
 def _refuse_infinite_gain(problem: Any, solution: Any, suspect: Any) -> None:
     if problem.feasible(solution) and math.isfinite(problem.objective(solution)):
         raise ConfigError(
@@ -275,6 +279,7 @@ _SUBSTITUTES: dict[Any, Function] = {
     bare(Neighbourhood.sample): _sample,
     bare(Neighbourhood.touches): _touches,
     audit.pair: _pair,
+    audit.improved: _improved,
     audit.refuse_infinite_gain: _refuse_infinite_gain,
     change: _change,
     any: _any,

@@ -141,6 +141,10 @@ class _Lowerer(lowering.Lower):  # type: ignore[misc]
             (kind,), values = self._operands([expression.value])
             if plan := self._planner.attribute(kind, expression.attr):
                 return self._follow(plan, values, result)
+        if expression.op == "binop" and expression.fn is operator.matmul:
+            kinds, values = self._operands([expression.lhs, expression.rhs])
+            if plan := self._planner.call(operator.matmul, kinds, {}):
+                return self._follow(plan, [None, *values], result)
         return super().lower_expr(result, expression)
 
     def lower_assign(self, kind: Any, assignment: Any) -> Any:

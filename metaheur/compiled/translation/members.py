@@ -77,10 +77,9 @@ def _inherited(owner: Object, name: str, order: tuple[type, ...]) -> Member:
         return Member("property", defaults.getter(f"{inner}.{name}"))
     known = [n for n in (*owner.fields, *dir(cls)) if not n.startswith("_")]
     hint = suggest(name, known)
-    raise refusal(
-        f"{cls.__name__} has no attribute {name}; "
-        + (hint if hint.startswith("did") else "add it as a field")
-    )
+    if not hint.startswith("did"):
+        hint = "use problem.copy(solution)" if name == "copy" else "add it as a field"
+    raise refusal(f"{cls.__name__} has no attribute {name}; {hint}")
 
 
 def _of_class(owner: Any, name: str, found: Any, home: type | None) -> Member:

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 
 from numba.core import errors, ir
 
-from metaheur.errors import ConfigError
+from metaheur.errors import FRAMEWORK, ConfigError
 
 _CURES = (
     (
@@ -37,6 +37,11 @@ _CURES = (
         r"Cannot infer the type|imprecise type",
         "nothing tells what this empty list holds; use an array, such as np.empty(0, np.int64)",
     ),
+    (r"format spec in f-strings", "an f-string cannot format a value; print it as it is"),
+    (
+        r"failed to unpack (\w+)",
+        "one {0} cannot be unpacked; an array has too few dimensions, as np.array([]) may",
+    ),
     (r"YIELD_FROM", "yield from cannot be compiled; write a for loop that yields"),
     (r"NameError: name '(\w+)'", "the name {0} is not defined"),
     (
@@ -61,7 +66,7 @@ class Failure(NamedTuple):
 
     @property
     def is_users(self) -> bool:
-        own = r"[\\/](metaheur|metaheur_search|metaheur_baselines|numba)[\\/]"
+        own = rf"[\\/]({'|'.join(FRAMEWORK)}|numba)[\\/]"
         inside = own + r"((compiled|engine|interfaces|rcls|core|np|cpython|typed)[\\/].*|\w+\.py)$"
         return bool(self.file) and self.file != "<metaheur>" and not re.search(inside, self.file)
 

@@ -71,6 +71,7 @@ def remarks_on(results: Results) -> list[str]:
     if results.uncounted:
         names = ", ".join(name for name in results.algorithms if name in results.uncounted)
         remarks.append(f"Curves are against seconds: {names} did not count {results.unit}.")
+    remarks += unequal_speeds(results)
     for package, versions in results.versions.items():
         if len(versions) > 1:
             listed = ", ".join(sorted(versions))
@@ -79,6 +80,15 @@ def remarks_on(results: Results) -> list[str]:
         if reference.kind == "best known" and (reference.excess(results.best[i]) < 0).any():
             remarks.append(f"A run beat the best-known value of {results.instances[i]}.")
     return remarks
+
+
+def unequal_speeds(results: Results) -> list[str]:
+    """At equal time, a missing `@jit` outweighs any difference between two methods."""
+    return [
+        f"Others ran compiled for the same time as {name}, which says: {said}."
+        for name, said in results.compiled.items()
+        if "yes" in results.compiled.values() and "not marked" in said
+    ]
 
 
 def _toml(config: Mapping[str, object]) -> str:

@@ -75,6 +75,7 @@ class Results:
     """`runs[i][a]` are the finished runs of algorithm `a` on instance `i`.
 
     Effort is measured in `against`; `uncounted` names the algorithms with runs that lack it.
+    `compiled` has what the runs of an algorithm say of that, if a time limit ended them.
     """
 
     def __init__(self, folder: Folder, against: str | None = None) -> None:
@@ -90,6 +91,7 @@ class Results:
         self.failed = np.zeros((len(self.instances), len(self.algorithms)), dtype=int)
         self.waiting = 0
         self.versions: dict[str, set[str]] = {}
+        self.compiled: dict[str, str] = {}
         self.runs = [
             [list(self._read(folder, i, a)) for a in range(len(self.algorithms))]
             for i in range(len(self.instances))
@@ -164,6 +166,8 @@ class Results:
                 file, result, versions = stored
                 for package, version in versions.items():
                     self.versions.setdefault(package, set()).add(version)
+                if result.stopped_by in ("seconds", "cpu_seconds") and result.compiled:
+                    self.compiled[algorithm.label] = result.compiled
                 if math.isnan((record := self._record(result, file)).effort):
                     self.uncounted.add(algorithm.label)
                 yield record

@@ -9,6 +9,8 @@ import traceback
 from pathlib import Path
 from types import CodeType
 
+from metaheur.errors import FRAMEWORK
+
 _CORE = Path(__file__).parents[2]
 _LIBRARIES = {Path(sysconfig.get_path(name)) for name in ("stdlib", "purelib", "platlib")}
 
@@ -79,7 +81,7 @@ def _is_core(code: CodeType) -> bool:
 
 
 def _is_shipped(code: CodeType) -> bool:
-    return Path(code.co_filename).parent.name in ("metaheur_search", "metaheur_baselines")
+    return Path(code.co_filename).parent.name in FRAMEWORK
 
 
 def _place(file: str, line: int) -> str:

@@ -2,12 +2,20 @@
 
 from __future__ import annotations
 
+import pickle
+import random
 from collections.abc import Callable
 from typing import Any, Unpack
 
+import numpy as np
+
+from metaheur.engine.audit import no_solution
+from metaheur.engine.descent import Descent
 from metaheur.engine.run import Run, workings
 from metaheur.interfaces.algorithm import Algorithm
 from metaheur.interfaces.construction import Construction
+from metaheur.interfaces.neighbourhood import Neighbourhood
+from metaheur.interfaces.part import walk
 from metaheur.interfaces.search import Search
 from metaheur.terminations.iterations import Iterations
 from metaheur.terminations.seconds import Seconds
@@ -19,8 +27,9 @@ from metaheur.testing.cases.values import is_whole
 from metaheur.testing.laws.bounds import judge_bound
 from metaheur.testing.laws.building import build, good_solution, relaxed
 from metaheur.testing.laws.machine import in_machine_code
+from metaheur.testing.violation import show
 
-_QUESTIONS, _QUESTIONS_TO_END = 60, 6000
+_QUESTIONS, _QUESTIONS_TO_DESCEND, _QUESTIONS_TO_END = 60, 1000, 6000
 
 
 def check_search(
@@ -39,24 +48,26 @@ def check_search(
         problem, running = relaxed(trial, search, run)
         for stream in range(2):  # A search that remembers has nothing to go on the first time.
             solution = build(trial, construction, stream, "random" if stream else None)
-            before = trial.objective(solution)
-            run.offer(solution)
-            judge_search(trial, search, before, running.improve(problem, solution, run))
-            _check_best(trial, search, run)
+            solution = _improve(trial, search, solution, run, problem, running)
+        # Any walk gains on a built solution. One that loses its best shows at a local optimum.
+        near = {type(part): part for part in walk(search) if isinstance(part, Neighbourhood)}
+        if near and not trial.soft:
+            descent = Descent(list(near.values())[:2])
+            solution = descent.improve(problem, solution, trial.run(_QUESTIONS_TO_DESCEND))
+            if trial.valid(solution):
+                trial.trail[:] = [("start", show(solution))]
+                _improve(trial, search, solution, _short_run(trial, _QUESTIONS), problem, running)
 
     def machine(trial: Trial) -> None:
         def improve(run: Run) -> float:
             solution = build(trial, construction)
-            before, (problem, running) = trial.objective(solution), relaxed(trial, search, run)
-            run.offer(solution)
-            result = running.improve(problem, solution, run)
-            judge_search(trial, search, before, result)
-            return trial.objective(result)
+            problem, running = relaxed(trial, search, run)
+            return trial.objective(_improve(trial, search, solution, run, problem, running))
 
         _compare(trial, search, improve)
 
     marked = if_marked(machine, search, construction)
-    return explore(laws, [search, construction], problems, marked, **options)
+    return explore(_seeded(laws, search), [search, construction], problems, marked, **options)
 
 
 def check_algorithm(
@@ -87,7 +98,37 @@ def check_algorithm(
         _compare(trial, algorithm, solve)
 
     marked = if_marked(machine, construction)
-    return explore(laws, [algorithm, construction], problems, marked, **options)
+    return explore(_seeded(laws, algorithm), [algorithm, construction], problems, marked, **options)
+
+
+def _improve(
+    trial: Trial, search: Search, solution: Any, run: Run, problem: Any, running: Search
+) -> Any:
+    """`problem` and `running` are the trial's problem and `search`, under any penalty."""
+    before = trial.objective(solution)
+    run.offer(solution)
+    result = running.improve(problem, solution, run)
+    trial.require(not (fault := no_solution(result, solution)), "no-worse", search, fault)
+    judge_search(trial, search, before, result)
+    _check_best(trial, search, run)
+    return result
+
+
+def _seeded(laws: Callable[[Trial], None], part: object) -> Callable[[Trial], None]:
+    """A part may use a global generator that it seeds from the run's: that ends alike each time."""
+
+    def shared() -> bytes:
+        return pickle.dumps((np.random.get_state(), random.getstate()))
+
+    def case(trial: Trial) -> None:
+        before = shared()
+        laws(trial)
+        if (after := shared()) != before:
+            laws(trial)
+        cause = "it, or a part that it uses, draws from np.random or random; use run.rng"
+        trial.require(shared() == after, "seeded", part, cause)
+
+    return case
 
 
 def _compare(trial: Trial, part: object, work: Callable[[Run], float]) -> None:

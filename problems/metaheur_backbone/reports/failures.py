@@ -50,7 +50,7 @@ def side_by_side(
     def users(link: int) -> NDArray[np.bool_]:
         """By demand and path."""
         sizes, arcs = design.routes[:, :, :1], design.routes[:, :, 1:]
-        return ((arcs >> 1 == link) & (np.arange(arcs.shape[2]) < sizes)).any(axis=2)
+        return np.asarray(((arcs >> 1 == link) & (np.arange(arcs.shape[2]) < sizes)).any(axis=2))
 
     pairs = (pair for links in ways.values() for pair in combinations(links, 2))
     shared = {(a, b): (users(a) & users(b)[:, ::-1]).any(axis=1) for a, b in pairs}

@@ -9,10 +9,12 @@ import attrs
 from metaheur import (
     Algorithm,
     Construction,
+    Descent,
     Iterations,
     Neighbourhood,
     Problem,
     Run,
+    Search,
     Termination,
     as_tuple,
     offers,
@@ -44,11 +46,18 @@ class Auto(Algorithm):
     construction: Construction
     neighbourhoods: Sequence[Neighbourhood] = attrs.field(default=(), converter=as_tuple)
     stop: Termination | None = attrs.field(default=Iterations(100), kw_only=True)
+    # As a search among the fields, it gets the repair that follows a search under the penalty.
+    _settle: Search = attrs.field(
+        default=attrs.Factory(lambda self: Descent(self.neighbourhoods), takes_self=True),
+        init=False,
+        repr=False,
+        eq=False,
+    )
 
     counts = True
 
     def run(self, problem: Problem[Any], run: Run) -> None:
-        course = Course(problem, self.construction, tuple(self.neighbourhoods), run)
+        course = Course(problem, self.construction, tuple(self.neighbourhoods), self._settle, run)
         relinks = offers(problem, "towards") and offers(problem, "distance_between")
         relinking = PathRelinking(course.descent) if relinks else None
         while not run.done():

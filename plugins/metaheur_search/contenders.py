@@ -52,8 +52,10 @@ class Course:
         problem: Problem[Any],
         construction: Construction,
         neighbourhoods: tuple[Neighbourhood, ...],
+        settle: Search,
         run: Run,
     ) -> None:
+        """`settle` improves the first solution, and any that a search leaves with a violation."""
         self.problem, self.construction, self.run = problem, construction, run
         self.neighbourhoods, self.descent = neighbourhoods, Descent(neighbourhoods)
         self._timed = run.seconds_left < math.inf and run.evaluations_left == math.inf
@@ -63,9 +65,9 @@ class Course:
         if self.first is not None:
             self.size = max(1, _count_moves(problem, self.first, self.descent, run))
         self.field = _contenders(self)
-        self._searches = [self.descent, *(each.make(1) for each in self.field)]
+        self._searches = [settle, *(each.make(1) for each in self.field)]
         if self.first is not None:
-            self.first, _ = self.improve(self.descent, self.first)
+            self.first, _ = self.improve(settle, self.first)
             with run.off_the_clock():
                 if not problem.feasible(self.first):
                     raise ConfigError(
@@ -146,6 +148,8 @@ def _improve(
     problem: Problem[Any], solution: Any, searches: _Searches, place: int, run: Run
 ) -> tuple[Any, float]:
     result = searches.kinds[place].improve(problem, problem.copy(solution), run)
+    if place and offers(problem, "violation") and problem.violation(result):
+        result = searches.kinds[0].improve(problem, result, run)
     run.offer(result)
     run.count()
     return result, sense(problem) * float(problem.cached_objective(result))

@@ -6,7 +6,7 @@ import attrs
 import numpy as np
 import pytest
 
-from metaheur import Descent, Grasp, Iterations, MetaheurError, Search, Uniform, solve
+from metaheur import Descent, Evaluations, Grasp, Iterations, MetaheurError, Search, Uniform, solve
 from metaheur_baselines import AnnealingSearch, SimulatedAnnealing
 from metaheur_search import Auto, IteratedLocalSearch, TabuSearch, VariableNeighbourhoodSearch
 from support import marked as m
@@ -71,6 +71,13 @@ def test_a_run_without_a_feasible_solution_says_how_near_it_came(name):
     problem = m.Assignment.random(3, 7, tightness=0.3)
     with pytest.raises(MetaheurError, match=f"least violation was {brute_force(problem)[0]}$"):
         solve(problem, ALGORITHMS[name], stop=Iterations(10))
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_the_short_heats_of_auto_are_repaired_as_grasp_s_searches_are(seed):
+    problem, stop = m.Assignment.random(4, 16, seed=seed, tightness=0.8), Evaluations(6000)
+    auto, grasp = (solve(problem, ALGORITHMS[name], stop=stop) for name in ("auto", "descent"))
+    assert auto.objective <= 1.03 * grasp.objective
 
 
 def test_a_maximised_problem_and_the_default_deltas():

@@ -1,10 +1,14 @@
 """Max-cut on the Gset: how far below the best-known cuts each preset ends in 3 s."""
 
+import sys
+import time
 from statistics import mean
 
 from metaheur import Seconds, solve
+from metaheur.clock import CLOCK
 from metaheur_maxcut import MaxCut
 from support.data import DATA, exit_without_data, optima
+from support.release import both_releases
 
 SAMPLE = ["G1", "G11", "G14", "G22", "G32", "G43"]
 # The gaps in percent of MQLib's C++ codes at 3 s, from a separate run on a machine of this kind.
@@ -19,6 +23,26 @@ def row(label, gaps, target=""):
     print(
         f"| {label} |", *(f"{gap:.2f} |" for gap in [*gaps, mean(gaps)]), f"{target} |", flush=True
     )
+
+
+def serve():
+    """For each line `NAME SEED`, print the cut of `default` after 3 s of processor time."""
+    CLOCK.source = time.process_time
+    for name, seed in map(str.split, sys.stdin):
+        graph = MaxCut.read(DATA / "gset" / f"{name}.txt")
+        print(solve(graph, "default", stop=Seconds(3), seed=int(seed)).objective, flush=True)
+
+
+def release(best):
+    with both_releases("maxcut") as sides:
+        if sides:
+            turns = [
+                [100 * (1 - ask(name, seed)[0] / best[name]) for ask in sides]
+                for name in best
+                for seed in range(3)
+            ]
+            old, new = map(mean, zip(*turns, strict=True))
+            print(f"\nMean gap of `default` on 3 seeds: {new:.3f}%; in release 1.0, {old:.3f}%.")
 
 
 def main():
@@ -48,7 +72,8 @@ def main():
         if preset in COUNTERPARTS:
             method, quoted = COUNTERPARTS[preset]
             row(f"MQLib, {method} (quoted)", quoted)
+    release({name: best[name] for name in default})
 
 
 if __name__ == "__main__":
-    main()
+    serve() if sys.argv[1:] == ["serve"] else main()

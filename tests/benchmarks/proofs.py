@@ -4,22 +4,17 @@ Every run reads its network afresh, so it pays for all precomputation. Name `sma
 `large` to run that part alone. `release` sets today's code beside release 1.0, taken from git.
 """
 
-import io
-import os
-import subprocess
 import sys
-import tarfile
-import tempfile
 import time
 from statistics import geometric_mean, median
 
 from metaheur import Seconds, Target, read_problem, solve
 from metaheur.clock import CLOCK
 from support.command import measured
-from support.data import DATA, ROOT, exit_without_data, optima
+from support.data import DATA, exit_without_data, optima
+from support.release import both_releases
 
 HIGHS_LIMIT = 120  # A solve that is cut off counts as this, which understates our lead.
-RELEASE = "7835cba"
 LARGE = {
     "n100-n4-k7": (20, "the best known, certified within 0.1%"),
     "n200-n4-k7": (120, "within 0.05% of it, certified within 1%"),
@@ -76,38 +71,17 @@ def serve(known):
         )
 
 
-def server(tree):
-    folders = [tree, f"{tree}/problems", f"{tree}/plugins", ROOT / "tests"]
-    return subprocess.Popen(
-        [sys.executable, "-P", "-m", "benchmarks.proofs", "serve"],
-        env=os.environ | {"PYTHONPATH": os.pathsep.join(map(str, folders))},
-        stdin=subprocess.PIPE,
-        stdout=subprocess.PIPE,
-        text=True,
-    )
-
-
-def ask(process, name, seed):
-    print(name, seed, file=process.stdin, flush=True)
-    return [1e3 * float(word) for word in process.stdout.readline().split()]
-
-
 def release(known):
-    archive = subprocess.run(["git", "archive", RELEASE], cwd=ROOT, capture_output=True)
-    if archive.returncode:
-        print(f"Skipped: this checkout lacks commit {RELEASE}.\n")
-        return
-    print("| network | 1.0 finds, ms | now | 1.0 proves, ms | now |\n|---|--:|--:|--:|--:|")
     names = [name for name, (_, kind) in known.items() if kind == "optimal" and name[:3] != "n7-"]
-    with tempfile.TemporaryDirectory() as folder:
-        with tarfile.open(fileobj=io.BytesIO(archive.stdout)) as files:
-            files.extractall(folder, filter="data")
-        with server(folder) as old, server(ROOT) as new:
-            rows = []
-            for name in names:
-                turns = [(ask(old, name, seed), ask(new, name, seed)) for seed in range(10)]
-                rows.append([median(t[side][i] for t in turns) for i in (0, 1) for side in (0, 1)])
-                print("|", name, *(f"| {ms:.1f}" for ms in rows[-1]), "|", flush=True)
+    with both_releases("proofs") as sides:
+        if not sides:
+            return
+        print("| network | 1.0 finds, ms | now | 1.0 proves, ms | now |\n|---|--:|--:|--:|--:|")
+        rows = []
+        for name in names:
+            turns = [[ask(name, seed) for ask in sides] for seed in range(10)]
+            rows.append([median(t[side][i] for t in turns) for i in (0, 1) for side in (0, 1)])
+            print("|", name, *(f"| {1e3 * seconds:.1f}" for seconds in rows[-1]), "|", flush=True)
     find, prove = (geometric_mean(row[i] / row[i + 1] for row in rows) for i in (0, 2))
     print(f"| times sooner | | {find:.2f} | | {prove:.2f} |\n| target | | 1.2 | | 1 |\n")
 

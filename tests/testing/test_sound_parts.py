@@ -13,6 +13,7 @@ import metaheur
 from metaheur import Construction, Descent, Grasp, Neighbourhood, Problem
 from metaheur import testing as kit
 from support.knapsack import Flip, Fractional, Knapsack, Pack
+from support.marked import Late
 
 
 def check_all(neighbourhood, construction, problems, examples=25):
@@ -207,3 +208,13 @@ def test_the_shipped_rcls_on_infinite_costs(rcl):
 def test_combined_terminations():
     stop = (metaheur.Seconds(3) & metaheur.Iterations(50)) | metaheur.Target(0) | metaheur.Gap(0.1)
     assert kit.check_termination(stop)["spent"]
+
+
+def test_a_search_may_sample_a_neighbourhood_that_cannot_list_its_moves():
+    class Drawn(Neighbourhood):
+        sample, delta, apply = Flip.sample, Flip.delta, Flip.apply
+
+        def moves(self, problem, bag):
+            raise NotImplementedError
+
+    assert kit.check_search(Late(Drawn(), steps=20), Pack(), Knapsack, examples=5)["no-worse"]

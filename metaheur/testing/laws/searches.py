@@ -5,6 +5,7 @@ from __future__ import annotations
 import pickle
 import random
 from collections.abc import Callable
+from contextlib import suppress
 from typing import Any, Unpack
 
 import numpy as np
@@ -53,7 +54,8 @@ def check_search(
         near = {type(part): part for part in walk(search) if isinstance(part, Neighbourhood)}
         if near and not trial.soft:
             descent = Descent(list(near.values())[:2])
-            solution = descent.improve(problem, solution, trial.run(_QUESTIONS_TO_DESCEND))
+            with suppress(NotImplementedError):  # The search may only sample its neighbourhood.
+                solution = descent.improve(problem, solution, trial.run(_QUESTIONS_TO_DESCEND))
             if trial.valid(solution):
                 trial.trail[:] = [("start", show(solution))]
                 _improve(trial, search, solution, _short_run(trial, _QUESTIONS), problem, running)

@@ -130,21 +130,31 @@ def timed(function):
 
 
 PROGRAM = """
-from metaheur import Grasp, Iterations, solve
+from metaheur import Descent, Grasp, Iterations, solve
+from metaheur_search import Auto, IteratedLocalSearch
 from support.marked import *
-solve(LinearOrder.random(50), Grasp(Append(), search=Late(Insert())), stop=Iterations(2))
+order, plan, moves = LinearOrder.random(50), Assignment.random(5, 40), [Shift(), Trade()]
+solve({}, stop=Iterations(2))
 """
+COMPILED = {
+    "late acceptance": "order, Grasp(Append(), search=Late(Insert()))",
+    "ILS, penalised": "plan, Grasp(Assign(), search=IteratedLocalSearch(Descent(moves), moves))",
+    "`auto`": "order, Auto(Append(), [Insert()])",
+    "`auto`, penalised": "plan, Auto(Assign(), moves)",
+}
 
 
 def compiling():
-    with tempfile.TemporaryDirectory() as cache:
-        environment = {**os.environ, "NUMBA_CACHE_DIR": cache, "METAHEUR_JIT": "1"}
-        times = []
-        for _ in range(2):
-            before = os.times().children_user
-            subprocess.run([sys.executable, "-c", PROGRAM], env=environment, check=True)
-            times.append(os.times().children_user - before)
-    print(f"\nA first process takes {times[0]:.1f} s, and a second {times[1]:.1f} s.")
+    print("\n| A whole process, s | First | Second |\n|---|--:|--:|")
+    for name, arguments in COMPILED.items():
+        command, times = [sys.executable, "-c", PROGRAM.format(arguments)], []
+        with tempfile.TemporaryDirectory() as cache:
+            environment = {**os.environ, "NUMBA_CACHE_DIR": cache, "METAHEUR_JIT": "1"}
+            for _ in range(2):
+                before = os.times().children_user
+                subprocess.run(command, env=environment, check=True)
+                times.append(os.times().children_user - before)
+        print(f"| {name} | {times[0]:.1f} | {times[1]:.1f} |", flush=True)
 
 
 if __name__ == "__main__":

@@ -1,0 +1,6 @@
+import signal
+
+
+def pytest_configure():
+    """A background job inherits an ignored Ctrl-C, on which the tests that press it would hang."""
+    signal.signal(signal.SIGINT, signal.default_int_handler)

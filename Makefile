@@ -10,8 +10,11 @@ demo: $(VENV)/.base
 	$(BIN)/metaheur solve tnllp n28 --plot build/n28.svg
 	@echo "The design is drawn in build/n28.svg."
 
+# The tests start hundreds of processes, which need bytecode even where Python may not write it.
+# With worksteal a folder stays with one worker, so that its kernels are compiled once.
 test: $(VENV)/.dev
-	$(BIN)/python -m pytest -q -n 2
+	$(BIN)/python -m compileall -q metaheur problems plugins
+	$(BIN)/python -m pytest -q -n 2 --dist worksteal
 
 lint: $(VENV)/.dev
 	$(BIN)/ruff check .

@@ -40,7 +40,7 @@ def test_the_tutorial_and_the_runs_that_its_edits_make(kernel):
     cells, run = kernel
 
     def made():
-        run(cells["study"])
+        run(cells["study"].replace("jobs=2", "jobs=1"))  # Each worker would compile an edit.
         return int(run("assert not report.failed; print(report.made)")[0].text)
 
     shown = {name: run(source) for name, source in cells.items()}

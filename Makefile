@@ -3,6 +3,7 @@ VENV ?= .venv
 JOBS ?= 2
 BENCH ?= $(filter-out headline,$(basename $(notdir $(wildcard tests/benchmarks/*.py))))
 BIN := $(VENV)/bin
+TUTORIALS := tests/docs/test_notebook.py tests/docs/test_tutorials.py
 
 .PHONY: demo test lint docs reference wheel paper bench headline
 
@@ -14,7 +15,7 @@ demo: $(VENV)/.base
 # With worksteal a folder stays with one worker, so that its kernels are compiled once.
 test: $(VENV)/.dev
 	$(BIN)/python -m compileall -q metaheur problems plugins
-	$(BIN)/python -m pytest -q -n 2 --dist worksteal
+	$(BIN)/python -m pytest -q -n 2 --dist worksteal $(TUTORIALS:%=--ignore=%)
 
 lint: $(VENV)/.dev
 	$(BIN)/ruff check .
@@ -25,6 +26,7 @@ lint: $(VENV)/.dev
 docs: $(VENV)/.dev
 	$(BIN)/python docs/reference/generate.py --check
 	$(BIN)/zensical build --strict --clean
+	$(BIN)/python -m pytest -q -n 2 $(TUTORIALS)
 
 reference: $(VENV)/.base
 	$(BIN)/python docs/reference/generate.py

@@ -138,9 +138,10 @@ def _stored(option: Any) -> Json:
 
 def reader_arguments(cls: type[Problem[Any]], options: Mapping[str, Any]) -> dict[str, Any]:
     require(cls, "read", by="reading an instance")
-    if next(iter(parameters_of(cls.read)), "") in ("cls", "self"):
+    parameters = parameters_of(cls.read)
+    if next(iter(parameters), "") in ("cls", "self"):
         raise ConfigError(f"{cls.__name__}.read must be a classmethod")
-    known = dict(list(parameters_of(cls.read).items())[1:])
+    known = dict(list(parameters.items())[1:])
     check_names(options, known, "option")
     return {k: convert(v, known[k].hint, k) if k in known else v for k, v in options.items()}
 

@@ -81,13 +81,18 @@ def no_solution(result: Any, given: Any) -> str:
 
 def pair(offer: Any, construction: Construction) -> tuple[Any, Any]:
     """The elements and the scores that `candidates` gave."""
-    name = type(getattr(construction, getattr(construction, "forwards", ""), construction)).__name__
     try:
         elements, scores = offer
     except (TypeError, ValueError):
+        name = _name(construction)
         message = f"{name}.candidates must return (elements, scores), not {offer!r:.60}"
         raise ConfigError(message) from None
     if len(elements) and np.shape(scores) != (len(elements),):
-        count = np.size(scores)
+        name, count = _name(construction), np.size(scores)
         raise ConfigError(f"{name}.candidates gave {len(elements)} elements but {count} scores")
     return elements, scores
+
+
+def _name(part: object) -> str:
+    """That of the user's class, for a stand-in too."""
+    return type(getattr(part, getattr(part, "forwards", ""), part)).__name__

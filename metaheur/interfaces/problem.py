@@ -39,8 +39,8 @@ class Problem(ABC, Generic[S]):
         super().__init_subclass__(**options)
         if vars(cls).get("maximize") is True and not cls.maximise:
             raise ConfigError(f"{cls.__name__} sets maximize; spell it maximise")
+        free = cls.feasible is Problem.feasible and cls.violation is Problem.violation
         for name, meant in _NEAR_MISSES.items():
-            free = cls.feasible is Problem.feasible and cls.violation is Problem.violation
             if free and name in vars(cls):
                 message = f"{cls.__name__} defines {name}, but metaheur only calls {meant}"
                 warnings.warn(message, stacklevel=3)

@@ -41,6 +41,8 @@ def side_by_side(
     network: Instance, terms: Terms, design: Design
 ) -> dict[tuple[int, int], set[int]]:
     """For two links that join the same two cities, the demands with a path on each."""
+    if terms.paths != 2:
+        return {}
     city = np.arange(len(network.ids))
     city[network.ends[terms.indoor, 1]] = network.ends[terms.indoor, 0]
     ways = defaultdict(list)
@@ -54,11 +56,7 @@ def side_by_side(
 
     pairs = (pair for links in ways.values() for pair in combinations(links, 2))
     shared = {(a, b): (users(a) & users(b)[:, ::-1]).any(axis=1) for a, b in pairs}
-    return {
-        pair: set(np.flatnonzero(both).tolist())
-        for pair, both in shared.items()
-        if terms.paths == 2 and both.any()
-    }
+    return {pair: set(np.flatnonzero(both).tolist()) for pair, both in shared.items() if both.any()}
 
 
 def report(network: Instance, terms: Terms, design: Design) -> list[dict[str, Any]]:
